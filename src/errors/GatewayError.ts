@@ -1,0 +1,46 @@
+/** Each code that clients can meet, with the HTTP status that a route answers for it. */
+const STATUSES = {
+  BAD_USER_INPUT: 422,
+  UNAUTHENTICATED: 401,
+  FORBIDDEN: 403,
+  NOT_FOUND: 404,
+  CONFLICT: 409,
+  RATE_LIMITED: 429,
+  QUERY_TOO_DEEP: 400,
+  QUERY_TOO_COSTLY: 400,
+  BAD_UPSTREAM_DATA: 502,
+  UPSTREAM_ERROR: 502,
+  UPSTREAM_UNAVAILABLE: 503,
+  UPSTREAM_TIMEOUT: 504,
+  INTERNAL_SERVER_ERROR: 500,
+} as const;
+
+export type ErrorCode = keyof typeof STATUSES;
+
+export function statusOfCode(code: unknown): number {
+  return typeof code === 'string' && Object.hasOwn(STATUSES, code) ? STATUSES[code as ErrorCode] : 500;
+}
+
+export interface ErrorFacts {
+  /** The name of the source that failed. */
+  source?: string;
+  /** What operators need and clients must not see: URLs, bodies, values. */
+  detail?: string;
+  /** The status that the service answered. */
+  upstreamStatus?: number;
+  retryAfterSeconds?: number;
+  cause?: unknown;
+}
+
+/** A failure while serving a request. Its message is safe to show to clients. */
+export class GatewayError extends Error {
+  override readonly name = 'GatewayError';
+  readonly code: ErrorCode;
+  readonly facts: ErrorFacts;
+
+  constructor(code: ErrorCode, message: string, facts: ErrorFacts = {}) {
+    super(message);
+    this.code = code;
+    this.facts = facts;
+  }
+}

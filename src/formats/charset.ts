@@ -1,0 +1,76 @@
+import { ValueError } from '../errors/ValueError.js';
+
+const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
+
+/** The charset that the bytes themselves show: by a byte-order mark, or by the zero bytes of UTF-16 without one. */
+function markedCharset([a, b, c, d]: Uint8Array): string | undefined {
+  if (a === 0xef && b === 0xbb && c === 0xbf) return 'utf-8';
+  if ((a === 0xff && b === 0xfe && c === 0 && d === 0) || (a === 0 && b === 0 && c === 0xfe)) return 'utf-32';
+  if ((a === 0xff && b === 0xfe) || (a && b === 0 && d === 0)) return 'utf-16le';
+  if ((a === 0xfe && b === 0xff) || (a === 0 && b && c === 0)) return 'utf-16be';
+  return undefined;
+}
+
+function declaredInXml(bytes: Uint8Array): string | undefined {
+  if (bytes[0] !== 0x3c || bytes[1] !== 0x3f) return undefined;
+  return /^<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)/.exec(String.fromCharCode(...bytes.subarray(0, 200)))?.[1];
+}
+
+/** The standard name of a charset, which also accepts the names that Windows and Java use. */
+export function charsetNamed(label: string): string {
+  const alias = label.replace(/^(?:cp|ms)-?932$/i, 'shift_jis').replace(/^latin-1$/i, 'latin1');
+  try {
+    return new TextDecoder(alias.replace(/^(?:cp|win)-?(125\d|874)$/i, 'windows-$1')).encoding;
+  } catch {
+    throw new ValueError(`the charset "${label}" is not supported. Use UTF-8.`);
+  }
+}
+
+function decodeAs(bytes: Uint8Array, charset: string): string | undefined {
+  try {
+    if (charset === 'utf-8') return strictUtf8.decode(bytes);
+    const decoder = new TextDecoder(charset, { fatal: true });
+    // Without `stream`, some Node releases read Windows-1252 as Latin-1 and lose "€" and curly quotes.
+    return decoder.decode(bytes, { stream: true }) + decoder.decode();
+  } catch {
+    return undefined;
+  }
+}
+
+function lineAt(text: string, index: number): number {
+  return text.slice(0, index).split('\n').length;
+}
+
+// Western text has accented letters singly or in pairs. Other code pages, read as Western, give runs of them,
+// unassigned bytes, or symbols inside words.
+const NOT_WESTERN = /[\u0080-\u009f]|[^\0-\x7f]{4}|\p{L}[¡£¤¥¦§¨©¬¯±³¶¸¹¼½¾¿÷ˆ˜‡†‰]\p{L}/u;
+
+function decodeUnlabelled(bytes: Uint8Array): string {
+  const text = decodeAs(bytes, 'windows-1252') ?? '';
+  const lenient = new TextDecoder().decode(bytes);
+  const partlyUtf8 = /[^\0-\x7f\ufffd]/.test(lenient) && /[ÃÂ][\u00a0-\u00bf]|â€/.test(text);
+  const doubt = partlyUtf8 ? lineAt(lenient, lenient.indexOf('\ufffd')) : undefined;
+  const foreign = NOT_WESTERN.exec(text);
+  if (doubt === undefined && !foreign) return text;
+  throw new ValueError(
+    `line ${doubt ?? lineAt(text, foreign?.index ?? 0)} is not UTF-8, and the text does not look like Windows-1252. ` +
+      'Set charset to its encoding, such as "windows-1251" or "shift_jis", or save it as UTF-8.',
+  );
+}
+
+/**
+ * Bytes as text. A byte-order mark wins, then the given charset, then an XML declaration.
+ * Text with no label is UTF-8 if it can be, else Windows-1252 if it looks like it.
+ */
+export function decodeText(bytes: Uint8Array, charset?: string): string {
+  const marked = markedCharset(bytes);
+  const label = marked ?? charset ?? declaredInXml(bytes);
+  if (label === undefined) return decodeAs(bytes, 'utf-8') ?? decodeUnlabelled(bytes);
+  let name = label === 'utf-8' ? label : charsetNamed(label);
+  // .NET declares UTF-16 in XML that it then sends as UTF-8, and many servers label UTF-8 as Latin-1 by default.
+  if (!marked && name.startsWith('utf-16') && bytes[0] === 0x3c && bytes[1] !== 0) name = 'utf-8';
+  const text = (name === 'windows-1252' ? decodeAs(bytes, 'utf-8') : undefined) ?? decodeAs(bytes, name);
+  if (text !== undefined) return text;
+  if (name === 'utf-8' && !marked) return decodeUnlabelled(bytes);
+  throw new ValueError(`the text is not valid ${name}.`);
+}

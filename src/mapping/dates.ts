@@ -1,0 +1,137 @@
+import { DateTime, Info } from 'luxon';
+import { quote, ValueError } from '../errors/ValueError.js';
+import { scalarText } from '../formats/values.js';
+
+export interface DateStyle {
+  /** `unix`, `unix-ms` or a Luxon pattern. */
+  dateFormat?: string;
+  /** The zone of times that name none. */
+  zone?: string;
+}
+
+const ISO = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)(?:(?:T|\s+)(.+))?$/i;
+const DAY_AND_MONTH = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})(?:(?:T|,?\s+)(.+))?$/i;
+const TIME = /^(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*([ap]m)?\s*(?:(Z|UTC|GMT)|([+-]\d\d)(?::?(\d\d))?)?$/i;
+const DOT_NET = /^\\?\/Date\((-?\d+)(?:([+-]\d\d)(\d\d))?\)\\?\/$/;
+const NUMBER = /^-?\d+(?:\.\d+)?$/;
+const OTHER_ISO = /^\d{8}T\d|^\d{4}-?W\d\d-?\d|^\d{4}-\d{3}(?:T|$)/;
+const MONTH_NAMED = ['d MMM yyyy', 'd MMMM yyyy', 'd-MMM-yyyy', 'MMM d, yyyy', 'MMMM d, yyyy'];
+
+const offsetZone = (hours: string, minutes = '00'): string => `UTC${hours}:${minutes}`;
+const settings = (zone: string) => ({ zone, setZone: true, locale: 'en-US' });
+
+function assemble(
+  year: number,
+  month: number,
+  day: number,
+  time: string | undefined,
+  zone: string,
+): DateTime | undefined {
+  const [matched, hours = '0', minutes, seconds, fraction = '', half, utc, offset, offsetMinutes] =
+    TIME.exec(time ?? '0:00') ?? [];
+  if (matched === undefined || (half && (Number(hours) > 12 || Number(hours) === 0))) return undefined;
+  const hour = half ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hours);
+  const millisecond = Number(fraction.padEnd(3, '0').slice(0, 3));
+  return DateTime.fromObject(
+    { year, month, day, hour, minute: Number(minutes), second: Number(seconds ?? 0), millisecond },
+    { zone: utc ? 'utc' : offset ? offsetZone(offset, offsetMinutes) : zone },
+  );
+}
+
+function readDayAndMonth(
+  match: RegExpExecArray,
+  { dateFormat, zone }: DateStyle & { zone: string },
+): DateTime | undefined {
+  const [text, first, separator, second, year, time] = match;
+  const [a, b] = [Number(first), Number(second)];
+  const order = dateFormat && /^[dM]/.exec(dateFormat)?.[0];
+  // Dates with dots are day first wherever they are used.
+  if (!order && separator !== '.' && a !== b && a <= 12 && b <= 12) {
+    const [dayFirst, monthFirst] = [`dd${separator}MM${separator}yyyy`, `MM${separator}dd${separator}yyyy`];
+    throw new ValueError(
+      `${quote(text)} could have its day or its month first. Set the date format to "${dayFirst}" or "${monthFirst}".`,
+    );
+  }
+  const monthFirst = order ? order === 'M' : b > 12;
+  return assemble(Number(year), monthFirst ? a : b, monthFirst ? b : a, time, zone);
+}
+
+function readFormatted(text: string, dateFormat: string, zone: string): DateTime | undefined {
+  if (!dateFormat.startsWith('unix')) return DateTime.fromFormat(text, dateFormat, settings(zone));
+  if (!NUMBER.test(text)) return undefined;
+  return DateTime.fromMillis(Math.round(Number(text) * (dateFormat === 'unix' ? 1000 : 1)), { zone });
+}
+
+function recognise(text: string, { dateFormat, zone = 'utc' }: DateStyle): DateTime | undefined {
+  const formatted = dateFormat === undefined ? undefined : readFormatted(text, dateFormat, zone);
+  if (formatted?.isValid) return formatted;
+  const iso = ISO.exec(text);
+  if (iso) return assemble(Number(iso[1]), Number(iso[3]), Number(iso[4]), iso[5], zone);
+  const dayAndMonth = DAY_AND_MONTH.exec(text);
+  if (dayAndMonth) return readDayAndMonth(dayAndMonth, { dateFormat, zone });
+  const [, milliseconds, offset, offsetMinutes] = DOT_NET.exec(text) ?? [];
+  if (milliseconds)
+    return DateTime.fromMillis(Number(milliseconds), { zone: offset ? offsetZone(offset, offsetMinutes) : zone });
+  if (NUMBER.test(text) && dateFormat === undefined) {
+    throw new ValueError(
+      `${text} could count seconds or milliseconds, or spell a date. Set the date format to "unix", "unix-ms" or a pattern.`,
+    );
+  }
+  if (OTHER_ISO.test(text)) return DateTime.fromISO(text, settings(zone));
+  const mail = DateTime.fromRFC2822(text, settings(zone));
+  if (mail.isValid) return mail;
+  return MONTH_NAMED.map((pattern) => DateTime.fromFormat(text, pattern, settings(zone))).find((date) => date.isValid);
+}
+
+function readMoment(value: unknown, style: DateStyle): DateTime<true> {
+  const text = scalarText(value)?.trim();
+  const moment = text === undefined || text.length > 100 ? undefined : recognise(text, style);
+  if (moment?.isValid && moment.year >= 0 && moment.year <= 9999) return moment as DateTime<true>;
+  const hint = style.dateFormat
+    ? ` in the format "${style.dateFormat}".`
+    : '. Write it as 2024-12-25, or set the date format.';
+  throw new ValueError(`${quote(value)} is not a date${hint}`);
+}
+
+const COMMON = /^(\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8]))[T ]((?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d)(\.\d{3})?(Z?)$/;
+
+export function readDateTime(value: unknown, style: DateStyle): string {
+  const common = typeof value === 'string' && style.dateFormat === undefined ? COMMON.exec(value) : null;
+  if (common && (common[4] || style.zone === undefined)) return `${common[1]}T${common[2]}${common[3] ?? '.000'}Z`;
+  return new Date(readMoment(value, style).toMillis()).toISOString();
+}
+
+/** The calendar day as it was written: an offset does not move it. */
+export function readDate(value: unknown, style: DateStyle): string {
+  return readMoment(value, style).toISODate();
+}
+
+/** A Date or DateTime as a service wants it. Without a style it stays ISO 8601. */
+export function writeDate(iso: string, { dateFormat, zone = 'utc' }: DateStyle, zoneMatters: boolean): string | number {
+  if (dateFormat === undefined && (!zoneMatters || !iso.includes('T'))) return iso;
+  const moment = DateTime.fromISO(iso, { zone, locale: 'en-US' });
+  if (dateFormat === 'unix') return moment.toUnixInteger();
+  if (dateFormat === 'unix-ms') return moment.toMillis();
+  return dateFormat === undefined ? (moment.toISO() ?? iso) : moment.toFormat(dateFormat);
+}
+
+export function zoneMistake(zone: string): string | undefined {
+  return Info.normalizeZone(zone).isValid
+    ? undefined
+    : `"${zone}" is not a time zone. Zones look like "Europe/Berlin" or "UTC+2".`;
+}
+
+export function dateFormatMistake(format: string): string | undefined {
+  if (format === 'unix' || format === 'unix-ms') return undefined;
+  const tokens = format.replace(/'[^']*'/g, '');
+  if (/y/.test(tokens) && /[MLo]/.test(tokens) && !/[YD]/.test(tokens)) return undefined;
+  const mended = format
+    .replace(/Y/g, 'y')
+    .replace(/D/g, 'd')
+    .replace(/(?<!:)mm(?!:)/, 'MM');
+  const hint =
+    mended !== format && /y/.test(mended) && /M/.test(mended)
+      ? `Did you mean "${mended}"?`
+      : 'Use "unix", "unix-ms" or a pattern such as "dd/MM/yyyy".';
+  return `"${format}" is not a date format. ${hint}`;
+}

@@ -1,0 +1,32 @@
+import { quote, ValueError } from '../errors/ValueError.js';
+import { scalarText } from '../formats/values.js';
+import { looseName } from './names.js';
+
+/** One of a fixed set: an enum's value, or a union's member. */
+export interface Choice {
+  name: string;
+  spellings?: readonly unknown[];
+}
+
+// A sign tells -1 from 1, so only names are matched loosely.
+const loosen = (text: string): string => (/^\s*[-+]?\d[\d.]*\s*$/.test(text) ? text.trim() : looseName(text));
+
+/** Reads a value as the name of a choice: by a spelling or a name, exactly if it can, else like a key. */
+export function compileChoice(choices: readonly Choice[]): (value: unknown) => string {
+  const exact = new Map<string, string>(choices.map(({ name }) => [name, name]));
+  const loose = new Map<string, Set<string>>();
+  for (const { name, spellings = [] } of choices) {
+    for (const spelling of spellings) exact.set(scalarText(spelling) ?? '', name);
+  }
+  for (const [text, name] of exact) loose.set(loosen(text), (loose.get(loosen(text)) ?? new Set<string>()).add(name));
+  const allowed = choices.map(({ name, spellings }) => (spellings ? `${name} (${spellings.join(', ')})` : name));
+  return (value) => {
+    const text = scalarText(value);
+    const known = text === undefined ? undefined : exact.get(text);
+    if (known !== undefined) return known;
+    const [first, second] = (text === undefined ? undefined : loose.get(loosen(text))) ?? [];
+    if (second !== undefined) throw new ValueError(`${quote(value)} could mean ${first} or ${second}.`);
+    if (first === undefined) throw new ValueError(`${quote(value)} is not one of ${allowed.join(', ')}.`);
+    return first;
+  };
+}

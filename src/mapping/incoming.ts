@@ -1,0 +1,183 @@
+import {
+  type GraphQLArgument,
+  type GraphQLInputField,
+  type GraphQLInputObjectType,
+  type GraphQLInputType,
+  type GraphQLLeafType,
+  getNamedType,
+  isInputObjectType,
+  isListType,
+  isNonNullType,
+} from 'graphql';
+import { quote, ValueError } from '../errors/ValueError.js';
+import { childNames } from '../formats/element.js';
+import { isRow, type Row } from '../formats/values.js';
+import { annotationsOf } from './annotations.js';
+import { compileLeaf, type Style } from './leaves.js';
+import { itemsOf } from './lists.js';
+import { compileKeyFinder, looseName } from './names.js';
+import { appendStep } from './path.js';
+
+/** Something wrong with a payload, at a place spelled as its sender spelled it. */
+export interface Problem {
+  path: string;
+  message: string;
+  row?: number;
+}
+
+/** The state of reading one payload. */
+export interface Intake {
+  style: Style;
+  problems: Problem[];
+  /** In CSV and forms an empty cell is absent, so that it erases nothing. */
+  blankIsAbsent?: boolean;
+  /** In XML an empty element is an empty list, and an element with only text may be an object. */
+  xml?: boolean;
+  /** Collects the places of keys that no input field took. */
+  unused?: string[];
+}
+
+/** An input field, an argument or a variable. */
+export interface Slot {
+  name: string;
+  type: GraphQLInputType;
+  required: boolean;
+  constraint?: (value: unknown) => string | undefined;
+}
+
+/** Gives the value as a GraphQL variable would carry it, or undefined if it is absent or has a problem. */
+export type InputReader = (value: unknown, path: string, intake: Intake) => unknown;
+
+export function refuse(intake: Intake, path: string, error: unknown): undefined {
+  if (typeof error !== 'string' && !(error instanceof ValueError)) throw error;
+  intake.problems.push({ path, message: typeof error === 'string' ? error : error.message });
+  return undefined;
+}
+
+/** The loose names of an input type's fields, by which an XML item is told from a wrapper. */
+export function inputKeys(type: GraphQLInputType): Set<string> | undefined {
+  const named = getNamedType(type);
+  return isInputObjectType(named) ? new Set(Object.keys(named.getFields()).map(looseName)) : undefined;
+}
+
+/** Where a list's items are in the payload: inside the wrapper element, if there is one. */
+export function itemPaths(value: unknown, items: readonly unknown[], path: string): (index: number) => string {
+  if (items.length === 1 && items[0] === value) return () => path;
+  const [wrapped] = childNames(value) ?? [];
+  const base = wrapped === undefined ? path : appendStep(path, wrapped);
+  return (index) => (base.includes('[*]') ? base.replace('[*]', `[${index}]`) : `${base}[${index}]`);
+}
+
+/** Checks what was read for a slot, unless reading it has already gone wrong. */
+export function settle(
+  slot: Slot,
+  value: unknown,
+  path: () => string,
+  intake: Intake,
+  problemsBefore: number,
+): unknown {
+  if (intake.problems.length > problemsBefore) return undefined;
+  if (value === undefined) return slot.required ? refuse(intake, path(), 'is required.') : undefined;
+  const broken = value === null ? undefined : slot.constraint?.(value);
+  return broken === undefined ? value : refuse(intake, path(), broken);
+}
+
+/** Fills `slots` from a row's keys by name, into `target`. */
+export function compileFilling(slots: readonly Slot[]): (row: Row, path: string, intake: Intake, target: Row) => void {
+  const fields = slots.map((slot) => ({ slot, findKey: compileKeyFinder(slot.name), read: compileInput(slot.type) }));
+  return (row, path, intake, target) => {
+    const taken = intake.unused && new Set<string | undefined>();
+    for (const { slot, findKey, read } of fields) {
+      const before = intake.problems.length;
+      let key: string | undefined;
+      try {
+        key = findKey(row);
+      } catch (error) {
+        refuse(intake, path, error);
+      }
+      taken?.add(key);
+      const place = appendStep(path, key ?? slot.name);
+      const value = settle(
+        slot,
+        key === undefined ? undefined : read(row[key], place, intake),
+        () => place,
+        intake,
+        before,
+      );
+      if (value !== undefined) target[slot.name] = value;
+    }
+    if (taken) intake.unused?.push(...Object.keys(row).flatMap((key) => (taken.has(key) ? [] : appendStep(path, key))));
+  };
+}
+
+/** A value as the object that an input type is filled from. */
+export function rowFor(value: unknown, path: string, intake: Intake): Row | undefined {
+  if (isRow(value)) return value;
+  if (intake.xml && typeof value === 'string') return { value };
+  return refuse(intake, path, `${quote(value)} is not an object.`);
+}
+
+const objectReaders = new WeakMap<GraphQLInputObjectType, InputReader>();
+
+function objectReader(type: GraphQLInputObjectType): InputReader {
+  let read = objectReaders.get(type);
+  if (read) return read;
+  read = (value, path, intake) => {
+    if (value === '') return null;
+    const [row, result] = [rowFor(value, path, intake), {}];
+    if (row) fill(row, path, intake, result);
+    return row && result;
+  };
+  objectReaders.set(type, read); // Before its fields, which may refer back to it.
+  const fill = compileFilling(Object.values(type.getFields()).map(slotOf));
+  return read;
+}
+
+function listReader(itemType: GraphQLInputType): InputReader {
+  const [readItem, keys] = [compileInput(itemType), inputKeys(itemType)];
+  return (value, path, intake) => {
+    if (value === '') return intake.xml ? [] : null;
+    const items = itemsOf(value, keys);
+    const pathOf = itemPaths(value, items, path);
+    return items.map((item, index) => readItem(item, pathOf(index), intake)).filter((item) => item !== undefined);
+  };
+}
+
+function leafReader(type: GraphQLLeafType): InputReader {
+  const read = compileLeaf(type);
+  return (value, path, intake) => {
+    try {
+      return read(value, intake.style);
+    } catch (error) {
+      return refuse(intake, path, error);
+    }
+  };
+}
+
+function isBlank(value: unknown): boolean {
+  if (typeof value === 'string') return value.trim() === '';
+  return isRow(value) && Object.getPrototypeOf(value) === Object.prototype && Object.values(value).every(isBlank);
+}
+
+/** Coerces any payload value to an input type, matching names at every level and noting every problem. */
+export function compileInput(wrapped: GraphQLInputType): InputReader {
+  const required = isNonNullType(wrapped);
+  const type = isNonNullType(wrapped) ? wrapped.ofType : wrapped;
+  const read = isListType(type)
+    ? listReader(type.ofType)
+    : isInputObjectType(type)
+      ? objectReader(type)
+      : leafReader(type);
+  const keepsBlankRows = !isInputObjectType(type) || required;
+  return (value, path, intake) => {
+    if (value === undefined) return undefined;
+    if (intake.blankIsAbsent && !(keepsBlankRows && isRow(value)) && isBlank(value)) return undefined;
+    const result = value === null ? null : read(value, path, intake);
+    return result === null && required ? refuse(intake, path, 'must have a value.') : result;
+  };
+}
+
+export function slotOf(part: GraphQLArgument | GraphQLInputField): Slot {
+  const required = isNonNullType(part.type) && part.defaultValue === undefined;
+  return { name: part.name, type: part.type, required, constraint: annotationsOf(part).constraint };
+}

@@ -1,0 +1,99 @@
+import { type GraphQLEnumType, type GraphQLLeafType, isEnumType } from 'graphql';
+import { quote, ValueError } from '../errors/ValueError.js';
+import { elementText } from '../formats/element.js';
+import { scalarText } from '../formats/values.js';
+import { annotationsOf } from './annotations.js';
+import { type DateStyle, readDate, readDateTime } from './dates.js';
+import { compileChoice } from './enums.js';
+import { type DecimalMark, readDecimal, readFloat, readInt, readWhole } from './numbers.js';
+
+/** Settles what a value leaves ambiguous. */
+export interface Style extends DateStyle {
+  decimal?: DecimalMark;
+}
+
+/** Coerces a value that is present and not null, or throws a `ValueError`. */
+export type LeafReader = (value: unknown, style: Style) => unknown;
+
+const BOOLEANS = new Map<string, boolean>([
+  ...['true', '1', 'yes', 'y', 't', 'on'].map((word) => [word, true] as const),
+  ...['false', '0', 'no', 'n', 'f', 'off'].map((word) => [word, false] as const),
+]);
+
+function readText(value: unknown): string {
+  const text = scalarText(value);
+  if (text === undefined) throw new ValueError(`${quote(value)} is not text.`);
+  return text;
+}
+
+function readBoolean(value: unknown): boolean {
+  const flag = typeof value === 'boolean' ? value : BOOLEANS.get(scalarText(value)?.trim().toLowerCase() ?? '');
+  if (flag === undefined) throw new ValueError(`${quote(value)} is not true/false, 1/0, yes/no, y/n, t/f or on/off.`);
+  return flag;
+}
+
+function readEmailAddress(value: unknown): string {
+  const text = readText(value).trim();
+  if (text.length <= 320 && /^[^\s@<>,;]+@[^\s@<>,;.]+(?:\.[^\s@<>,;.]+)*$/.test(text)) return text;
+  throw new ValueError(`${quote(value)} is not an email address.`);
+}
+
+function readUrl(value: unknown): string {
+  const text = value instanceof URL ? value.href : readText(value).trim();
+  if (URL.canParse(text)) return text;
+  throw new ValueError(`${quote(value)} is not an absolute URL.`);
+}
+
+/** The coercion table, by the scalar's name. */
+export const SCALAR_READERS = {
+  ID: readText,
+  String: readText,
+  Int: (value, { decimal }) => readInt(value, decimal),
+  BigInt: (value, { decimal }) => readWhole(value, decimal),
+  Float: (value, { decimal }) => readFloat(value, decimal),
+  Decimal: (value, { decimal }) => readDecimal(value, decimal),
+  Boolean: readBoolean,
+  DateTime: readDateTime,
+  Date: readDate,
+  EmailAddress: readEmailAddress,
+  URL: readUrl,
+} satisfies Record<string, LeafReader>;
+
+export type ScalarName = keyof typeof SCALAR_READERS;
+
+/** The row of the table that a type follows: none for `JSON`, or a scalar that a project implements itself. */
+export function scalarNameOf(type: GraphQLLeafType): ScalarName | undefined {
+  const isTabled =
+    !isEnumType(type) && Object.hasOwn(SCALAR_READERS, type.name) && !type.extensions.implementedByProject;
+  return isTabled ? (type.name as ScalarName) : undefined;
+}
+
+function enumReader(type: GraphQLEnumType): LeafReader {
+  const choices = type.getValues().map((value) => {
+    const internal = value.value === value.name ? undefined : [value.value];
+    return { name: value.name, spellings: annotationsOf(value).spellings ?? internal };
+  });
+  const choose = compileChoice(choices);
+  const readsEmpty = choices.some(({ spellings }) => spellings?.includes(''));
+  return (value) => (!readsEmpty && isBlank(value) ? null : choose(value));
+}
+
+function isBlank(value: unknown): boolean {
+  return typeof value === 'string' && value.trim() === '';
+}
+
+/** How to read a value of a scalar or enum type. An enum gives its value's name. */
+export function compileLeaf(type: GraphQLLeafType): LeafReader {
+  if (isEnumType(type)) {
+    const read = enumReader(type);
+    return (value, style) => read(elementText(value), style);
+  }
+  const name = scalarNameOf(type);
+  if (name === undefined) return (value) => value;
+  if (name === 'String') return (value) => (typeof value === 'string' ? value : readText(elementText(value)));
+  const read: LeafReader = SCALAR_READERS[name];
+  return (value, style) => {
+    const content = elementText(value);
+    return isBlank(content) ? null : read(content, style);
+  };
+}

@@ -1,0 +1,60 @@
+import { isRow, type Row, setKey } from '../formats/values.js';
+import { itemsOf } from './lists.js';
+import { looseName } from './names.js';
+import { compileTemplate, type Evaluator, solePlaceholder, templateParts, type Vocabulary } from './template.js';
+
+/** The vocabulary inside `_each`, which also collects the keys that are read from `item`. */
+export function withItem(vocabulary: Vocabulary): Vocabulary & { itemKeys: Set<string> } {
+  const itemKeys = new Set<string>();
+  return {
+    ...vocabulary,
+    itemKeys,
+    roots: vocabulary.roots && [...new Set([...vocabulary.roots, 'item'])],
+    inspect(placeholder) {
+      const [root, key] = placeholder.steps;
+      if (root === 'item' && typeof key === 'string') itemKeys.add(looseName(key));
+      return vocabulary.inspect?.(placeholder);
+    },
+  };
+}
+
+function compileEach({ _each: each, ...object }: Row, vocabulary: Vocabulary): Evaluator {
+  const sole = typeof each === 'string' ? solePlaceholder(templateParts(each, { report() {} })) : undefined;
+  const entered = sole && vocabulary.enterEach?.(sole);
+  const list = compileMapping(each, entered?.list ?? vocabulary);
+  const inner = withItem(entered?.item ?? vocabulary);
+  const build = compileObject(object, inner);
+  const itemKeys = inner.itemKeys.size > 0 ? inner.itemKeys : undefined;
+  return (scope) => {
+    const value = list(scope);
+    if (value === undefined || value === null) return value;
+    return value === '' ? [] : itemsOf(value, itemKeys).map((item) => build({ ...scope, item }));
+  };
+}
+
+function compileObject({ _from: from, ...listed }: Row, vocabulary: Vocabulary): Evaluator {
+  const fields = Object.entries(listed).map(([key, value]) => [key, compileMapping(value, vocabulary)] as const);
+  const base = from === undefined ? undefined : compileMapping(from, vocabulary);
+  const taken = new Set(Object.keys(listed).map(looseName));
+  return (scope) => {
+    const row: Row = {};
+    const rest = base?.(scope);
+    if (isRow(rest)) for (const key of Object.keys(rest)) if (!taken.has(looseName(key))) setKey(row, key, rest[key]);
+    for (const [key, evaluate] of fields) {
+      const value = evaluate(scope);
+      if (value !== undefined) setKey(row, key, value);
+    }
+    return row;
+  };
+}
+
+/** Compiles a literal whose strings may hold placeholders. What is absent is left out of objects and lists. */
+export function compileMapping(mapping: unknown, vocabulary: Vocabulary): Evaluator {
+  if (typeof mapping === 'string') return compileTemplate(mapping, vocabulary);
+  if (Array.isArray(mapping)) {
+    const items = mapping.map((item) => compileMapping(item, vocabulary));
+    return (scope) => items.map((evaluate) => evaluate(scope)).filter((value) => value !== undefined);
+  }
+  if (!isRow(mapping)) return () => mapping;
+  return Object.hasOwn(mapping, '_each') ? compileEach(mapping, vocabulary) : compileObject(mapping, vocabulary);
+}

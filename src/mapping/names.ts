@@ -1,0 +1,79 @@
+import { ValueError } from '../errors/ValueError.js';
+import type { Row } from '../formats/values.js';
+
+export type Naming = 'snake_case' | 'kebab-case' | 'PascalCase';
+
+/** What is left of a name without case, `_`, `-` and spaces. */
+export function looseName(name: string): string {
+  return name
+    .replace(/[\s_-]/g, '')
+    .toLowerCase()
+    .normalize();
+}
+
+/** The words of a name in any casing: `userIDs2Url` gives user, IDs2, Url. */
+export function wordsOf(name: string): string[] {
+  return name
+    .replace(/([\p{Ll}\d])(\p{Lu})/gu, '$1 $2')
+    .replace(/(\p{Lu})(\p{Lu}(?!s(?!\p{Ll}))\p{Ll})/gu, '$1 $2')
+    .split(/[^\p{L}\d]+/u)
+    .filter(Boolean);
+}
+
+export function rename(name: string, naming: Naming | undefined): string {
+  if (naming === undefined) return name;
+  const lead = /^_*/.exec(name)?.[0] ?? '';
+  const words = wordsOf(name);
+  if (naming === 'PascalCase') return lead + words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('');
+  return lead + words.join(naming === 'snake_case' ? '_' : '-').toLowerCase();
+}
+
+// Rows nearly always share their keys with the rows before them, so the keys are loosened once per distinct
+// list of keys, not once per row. Comparing two such lists is cheap: V8 interns property names.
+interface Shape {
+  keys: string[];
+  byLooseName: Map<string, string[]>;
+}
+
+const SHAPES_KEPT = 32;
+const MOST_KEYS_KEPT = 512;
+const shapes: Shape[] = [];
+let nextSlot = 0;
+
+function sameKeys(a: string[], b: string[]): boolean {
+  if (a.length !== b.length) return false;
+  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
+  return true;
+}
+
+function shapeOf(keys: string[]): Shape {
+  for (const shape of shapes) if (sameKeys(shape.keys, keys)) return shape;
+  const shape: Shape = { keys, byLooseName: new Map() };
+  for (const key of keys) {
+    const loose = looseName(key);
+    const twins = shape.byLooseName.get(loose);
+    if (twins) twins.push(key);
+    else shape.byLooseName.set(loose, [key]);
+  }
+  if (keys.length <= MOST_KEYS_KEPT) shapes[nextSlot++ % SHAPES_KEPT] = shape;
+  return shape;
+}
+
+/** Finds which of a row's own keys a name means: the exact one, else the only one that is loosely equal. */
+export function compileKeyFinder(name: string): (row: Row) => string | undefined {
+  const loose = looseName(name);
+  let lastKeys: string[] = [];
+  let lastFound: string | undefined;
+  return (row) => {
+    if (Object.hasOwn(row, name)) return name;
+    const keys = Object.keys(row);
+    if (sameKeys(keys, lastKeys)) return lastFound;
+    const found = shapeOf(keys).byLooseName.get(loose);
+    if (found && found.length > 1) {
+      throw new ValueError(`"${name}" could mean the key "${found[0]}" or "${found[1]}". Name one of them exactly.`);
+    }
+    lastKeys = keys;
+    lastFound = found?.[0];
+    return lastFound;
+  };
+}

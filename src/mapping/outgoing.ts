@@ -1,0 +1,116 @@
+import {
+  type GraphQLArgument,
+  type GraphQLInputField,
+  type GraphQLInputObjectType,
+  type GraphQLInputType,
+  type GraphQLLeafType,
+  getNullableType,
+  isEnumType,
+  isInputObjectType,
+  isListType,
+} from 'graphql';
+import { ExactNumber, isRow, type Row, setKey } from '../formats/values.js';
+import { annotationsOf } from './annotations.js';
+import { writeDate } from './dates.js';
+import { type Style, scalarNameOf } from './leaves.js';
+import { type Naming, rename } from './names.js';
+import type { Step } from './path.js';
+
+/** How one service wants its values. */
+export interface Dialect extends Style {
+  naming?: Naming;
+}
+
+type Writer = (value: unknown) => unknown;
+
+export interface Outgoing {
+  /** With a field, its `@to` gives the date format and zone. */
+  ofType(type: GraphQLInputType, field?: GraphQLInputField): Writer;
+  ofArguments(args: readonly GraphQLArgument[]): Writer;
+}
+
+const unchanged: Writer = (value) => value;
+
+function placeAt(target: Row, steps: readonly Step[], value: unknown): void {
+  let here = target;
+  for (const [index, step] of steps.entries()) {
+    const key = String(step);
+    const next = steps[index + 1];
+    if (next === undefined) {
+      const earlier = Object.hasOwn(here, key) ? here[key] : undefined;
+      setKey(here, key, isRow(earlier) && isRow(value) ? { ...earlier, ...value } : value);
+      return;
+    }
+    if (!Object.hasOwn(here, key) || typeof here[key] !== 'object' || here[key] === null) {
+      setKey(here, key, typeof next === 'number' ? [] : {});
+    }
+    here = here[key] as Row;
+  }
+}
+
+function leafWriter(type: GraphQLLeafType, style: Style, ownZone: boolean): Writer {
+  if (isEnumType(type)) {
+    const spelled = new Map(
+      type.getValues().map((value) => [value.value, annotationsOf(value).spellings?.[0] ?? value.value]),
+    );
+    return (value) => (spelled.has(value) ? spelled.get(value) : value);
+  }
+  switch (scalarNameOf(type)) {
+    case 'BigInt':
+    case 'Decimal':
+      return (value) => new ExactNumber(String(value));
+    case 'Date':
+    case 'DateTime':
+      return (value) => writeDate(String(value), style, ownZone);
+    default:
+      return unchanged;
+  }
+}
+
+/** Compiles, for one service, how a coerced argument of any type is written for it. */
+export function createOutgoing(dialect: Dialect): Outgoing {
+  const objects = new Map<GraphQLInputObjectType, Writer>();
+
+  function rowWriter(parts: readonly GraphQLInputField[]): Writer {
+    const fields = parts.map((field) => {
+      const { steps = [rename(field.name, dialect.naming)], transform } = annotationsOf(field).to ?? {};
+      return { name: field.name, steps, transform, write: styledWriter(field.type, field) };
+    });
+    return (input) => {
+      const row: Row = {};
+      for (const { name, steps, transform, write } of fields) {
+        const given = Object.hasOwn(input as Row, name) ? (input as Row)[name] : undefined;
+        const value = transform && given !== undefined && given !== null ? transform(given, input) : write(given);
+        if (value !== undefined) placeAt(row, steps, value);
+      }
+      return row;
+    };
+  }
+
+  /** Compiled on first use, since input types may refer to each other in a circle. */
+  function objectWriter(type: GraphQLInputObjectType): Writer {
+    return (input) => {
+      if (!objects.has(type)) objects.set(type, rowWriter(Object.values(type.getFields())));
+      return objects.get(type)?.(input);
+    };
+  }
+
+  function writer(wrapped: GraphQLInputType, style: Style, ownZone: boolean): Writer {
+    const type = getNullableType(wrapped);
+    let write: Writer;
+    if (isListType(type)) {
+      const writeItem = writer(type.ofType, style, ownZone);
+      write = (list) => (Array.isArray(list) ? list.map(writeItem) : writeItem(list));
+    } else {
+      write = isInputObjectType(type) ? objectWriter(type) : leafWriter(type as GraphQLLeafType, style, ownZone);
+    }
+    return (value) => (value === undefined || value === null ? value : write(value));
+  }
+
+  function styledWriter(type: GraphQLInputType, field?: GraphQLInputField): Writer {
+    const { format, zone } = (field && annotationsOf(field).to) ?? {};
+    return writer(type, { dateFormat: format ?? dialect.dateFormat, zone: zone ?? dialect.zone }, zone !== undefined);
+  }
+
+  return { ofType: styledWriter, ofArguments: rowWriter };
+}

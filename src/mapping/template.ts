@@ -1,0 +1,149 @@
+import { didYouMean } from '../errors/didYouMean.js';
+import { quote, ValueError } from '../errors/ValueError.js';
+import { elementText } from '../formats/element.js';
+import { type Row, scalarText } from '../formats/values.js';
+import { compilePath, parsePath, printPath, type Step } from './path.js';
+
+// biome-ignore lint/suspicious/noExplicitAny: users annotate their own rows
+export type Transform = (value: any, row: any) => unknown;
+export type Transforms = Record<string, Transform>;
+
+export interface Placeholder {
+  steps: Step[];
+  transforms: string[];
+}
+
+export type TemplatePart = string | Placeholder;
+
+/** What placeholders may refer to where a mapping is written. */
+export interface Vocabulary {
+  /** The names that a placeholder may start with. Without them, it starts with a key of the row. */
+  roots?: readonly string[];
+  transforms: Transforms;
+  /** Hears of each mistake, so that one does not hide the next. */
+  report(message: string): void;
+  /** Called for each placeholder, to check it further. It may give a replacement for the value that is read. */
+  inspect?(placeholder: Placeholder): ((value: unknown) => unknown) | undefined;
+  /** The vocabularies for an `_each` placeholder and for the object built from its items, where they differ. */
+  enterEach?(list: Placeholder): { list: Vocabulary; item: Vocabulary } | undefined;
+}
+
+/** Gives undefined for a value that is absent. */
+export type Evaluator = (scope: Row) => unknown;
+
+const PIECE = /\{\{|\}\}|\{((?:"(?:[^"\\]|\\.)*"|[^{}"])*)\}|[{}]|[^{}]+/g;
+
+function parsePlaceholder(text: string): Placeholder {
+  const [, path = '', pipes = ''] = /^((?:"(?:[^"\\]|\\.)*"|[^|])*)(.*)$/s.exec(text) ?? [];
+  return {
+    steps: parsePath(path),
+    transforms: pipes
+      .split('|')
+      .slice(1)
+      .map((name) => name.trim()),
+  };
+}
+
+export function parseTemplate(text: string): TemplatePart[] {
+  const parts: TemplatePart[] = [];
+  for (const { 0: piece, 1: inner } of text.matchAll(PIECE)) {
+    if (piece === '{' || piece === '}') {
+      throw new ValueError(
+        `${quote(text)} has a "${piece}" without its partner. For a literal brace write "${piece}${piece}".`,
+      );
+    }
+    const last = parts.at(-1);
+    const literal = piece === '{{' || piece === '}}' ? piece.charAt(0) : piece;
+    if (inner !== undefined) parts.push(parsePlaceholder(inner));
+    else if (typeof last === 'string') parts[parts.length - 1] = last + literal;
+    else parts.push(literal);
+  }
+  return parts;
+}
+
+/** Runs a parser, and reports its refusal in place of throwing it. */
+export function parseOrReport<T>(parse: () => T[], { report }: Pick<Vocabulary, 'report'>): T[] {
+  try {
+    return parse();
+  } catch (error) {
+    if (!(error instanceof ValueError)) throw error;
+    report(error.message);
+    return [];
+  }
+}
+
+export function findTransform(name: string, { transforms, report }: Vocabulary): Transform {
+  if (Object.hasOwn(transforms, name)) return transforms[name] as Transform;
+  report(`no transform named "${name}".${didYouMean(name, Object.keys(transforms))}`);
+  return (value) => value;
+}
+
+export function compilePlaceholder(placeholder: Placeholder, vocabulary: Vocabulary): Evaluator {
+  const { roots } = vocabulary;
+  const [root, ...rest] = placeholder.steps;
+  if (roots && !roots.includes(root as string)) {
+    const written = printPath(placeholder.steps);
+    vocabulary.report(`{${written}} cannot start with "${String(root)}" here.${didYouMean(String(root), roots)}`);
+  }
+  const get = compilePath(roots ? rest : placeholder.steps);
+  const rowOf: Evaluator = roots ? (scope) => scope[root as string] : (scope) => scope;
+  const replace = vocabulary.inspect?.(placeholder);
+  const read: Evaluator = replace ? (scope) => replace(get(rowOf(scope))) : (scope) => get(rowOf(scope));
+  const transforms = placeholder.transforms.map((name) => findTransform(name, vocabulary));
+  if (transforms.length === 0) return read;
+  return (scope) => {
+    let value = read(scope);
+    for (const transform of transforms) {
+      if (value !== undefined && value !== null) value = transform(elementText(value), rowOf(scope));
+    }
+    return value;
+  };
+}
+
+/** A value as part of a text. A list is its items with commas between. */
+export function textOf(value: unknown): string {
+  if (Array.isArray(value)) return value.map((item) => (item === null ? '' : textOf(item))).join(',');
+  const text = scalarText(elementText(value));
+  if (text === undefined) throw new ValueError(`${quote(value)} cannot be written as text.`);
+  return text;
+}
+
+/** Always gives text, or undefined if a part is absent or null. */
+export function compileText(
+  parts: readonly TemplatePart[],
+  vocabulary: Vocabulary,
+  write: (value: unknown) => string = textOf,
+): (scope: Row) => string | undefined {
+  const pieces = parts.map((part) => (typeof part === 'string' ? part : compilePlaceholder(part, vocabulary)));
+  return (scope) => {
+    let text = '';
+    for (const piece of pieces) {
+      if (typeof piece === 'string') {
+        text += piece;
+        continue;
+      }
+      const value = piece(scope);
+      if (value === undefined || value === null) return undefined;
+      text += write(value);
+    }
+    return text;
+  };
+}
+
+export function solePlaceholder(parts: readonly TemplatePart[]): Placeholder | undefined {
+  return parts.length === 1 && typeof parts[0] === 'object' ? parts[0] : undefined;
+}
+
+/** One placeholder alone gives its value with its type. Anything else gives text. */
+export function compileParts(parts: readonly TemplatePart[], vocabulary: Vocabulary): Evaluator {
+  const sole = solePlaceholder(parts);
+  return sole ? compilePlaceholder(sole, vocabulary) : compileText(parts, vocabulary);
+}
+
+export function templateParts(text: string, vocabulary: Pick<Vocabulary, 'report'>): TemplatePart[] {
+  return parseOrReport(() => parseTemplate(text), vocabulary);
+}
+
+export function compileTemplate(text: string, vocabulary: Vocabulary): Evaluator {
+  return compileParts(templateParts(text, vocabulary), vocabulary);
+}
