@@ -1,0 +1,59 @@
+import { type Logger, pino } from 'pino';
+
+export type { Logger };
+
+export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
+
+export interface LogStream {
+  write(line: string): void;
+}
+
+const SECRET_NAME =
+  '[\\w-]{0,40}(?:password|passwd|secret|token|api[_-]?key|authorization|cookie|signature)[\\w-]{0,40}';
+const HIDDEN = '[redacted]';
+
+// A line is JSON, and a reply quoted inside it is JSON again, so each rule stops at a quote or its escape.
+const RULES: [RegExp, string][] = [
+  [
+    new RegExp(`("${SECRET_NAME}":)(?:"(?:[^"\\\\]|\\\\.)*"|\\[(?:"(?:[^"\\\\]|\\\\.)*",?)*\\])`, 'gi'),
+    `$1"${HIDDEN}"`,
+  ],
+  [new RegExp(`(\\\\"${SECRET_NAME}\\\\": ?\\\\")[^"\\\\]*`, 'gi'), `$1${HIDDEN}`],
+  [new RegExp(`(\\b${SECRET_NAME}=|[?&]key=)[^&\\s"\\\\]+`, 'gi'), `$1${HIDDEN}`],
+  [new RegExp(`(<(?:\\w+:)?${SECRET_NAME}>)[^<"\\\\]+`, 'gi'), `$1${HIDDEN}`],
+  [/\b(Bearer|Basic) [\w.~+/=-]{8,}/g, `$1 ${HIDDEN}`],
+  [/(:\/\/[^\s/:@"\\]*:)[^\s/@"\\]+@/g, `$1${HIDDEN}@`],
+];
+const MAY_HOLD_SECRET = /passw|secret|token|key|authorization|cookie|signature|bearer|basic|@/i;
+const SHORTEST_SECRET = 6;
+
+/** Hides the given secrets, and whatever is named like one, in a line of JSON. */
+export function createRedactor(secrets: readonly (string | undefined)[]): (line: string) => string {
+  const known = secrets.filter((secret): secret is string => secret !== undefined && secret.length >= SHORTEST_SECRET);
+  const forms = new Set(known.flatMap((secret) => [JSON.stringify(secret).slice(1, -1), encodeURIComponent(secret)]));
+  return (line) => {
+    let text = line;
+    for (const form of forms) text = text.replaceAll(form, HIDDEN);
+    if (MAY_HOLD_SECRET.test(text))
+      for (const [pattern, replacement] of RULES) text = text.replace(pattern, replacement);
+    return text;
+  };
+}
+
+/** One JSON object a line. Everything logged passes the redactor, whoever logs it. */
+export function createLog(level: string, redact: (line: string) => string, stream: LogStream = process.stderr): Logger {
+  return pino(
+    {
+      level,
+      base: undefined,
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (label) => ({ level: label }) },
+      // Errors from HTTP clients carry whole requests, so only these parts of an error are kept.
+      serializers: {
+        err: (error) =>
+          error instanceof Error ? { type: error.name, message: error.message, stack: error.stack } : error,
+      },
+    },
+    { write: (line) => stream.write(redact(line)) },
+  );
+}

@@ -1,0 +1,52 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import type { Content } from '../formats/readReply.js';
+import type { Cancellation } from './Cancellation.js';
+
+export type HeaderValues = Record<string, string>;
+
+/** One call to one service. */
+export interface Call {
+  method: string;
+  /** The path and query, below the base URL. */
+  path: string;
+  /** A URL that the service itself gave, which takes the place of the base URL and `path`. */
+  link?: URL;
+  /** With names in lower case. */
+  headers?: HeaderValues;
+  /** A stream can be sent only once. */
+  body?: string | Uint8Array | AsyncIterable<Uint8Array>;
+  /** A read may be retried, cached and shared. A query only reads, but is not known to be safe to repeat. */
+  kind: 'read' | 'query' | 'write';
+  ttl?: number;
+  /** The operation has written something, so an older reply will not do. */
+  fresh?: boolean;
+  /** Leaves the body as bytes. */
+  raw?: boolean;
+  /** Shortens the source's deadline. */
+  timeoutMs?: number;
+  batchSize?: number;
+}
+
+/** On whose behalf a call is made. */
+export interface Caller {
+  readonly id: string;
+  readonly headers: IncomingHttpHeaders;
+  /** Fires when nobody waits for the answer any more. */
+  readonly gone?: Cancellation;
+  readonly idempotencyKey?: string;
+}
+
+export interface RawReply {
+  status: number;
+  headers: IncomingHttpHeaders;
+  /** Decompressed. */
+  bytes: Buffer;
+  /** Where it came from, after redirects and without the source's credentials. */
+  url: string;
+}
+
+export type Reply = RawReply & Content;
+
+export function headerText(value: string | string[] | undefined): string | undefined {
+  return Array.isArray(value) ? value.join(', ') : value;
+}

@@ -1,0 +1,24 @@
+import { type ErrorCode, type ErrorFacts, GatewayError } from '../errors/GatewayError.js';
+
+const WORDS = {
+  BAD_USER_INPUT: 'refused the request as invalid',
+  UNAUTHENTICATED: 'did not accept your credentials',
+  FORBIDDEN: 'does not allow you this',
+  NOT_FOUND: 'has no such thing',
+  CONFLICT: 'reported a conflict',
+  RATE_LIMITED: 'is getting too many requests',
+  BAD_UPSTREAM_DATA: 'sent a reply that cannot be read',
+  UPSTREAM_ERROR: 'failed',
+  UPSTREAM_UNAVAILABLE: 'is unavailable',
+  UPSTREAM_TIMEOUT: 'did not answer in time',
+} satisfies Partial<Record<ErrorCode, string>>;
+
+export type FailureCode = keyof typeof WORDS;
+
+/** An error whose message names only the source. Everything else goes in `detail`, for the log. */
+export function failure(source: string, code: FailureCode, detail: string, facts?: ErrorFacts): GatewayError {
+  return new GatewayError(code, `The service "${source}" ${WORDS[code]}.`, { source, detail, ...facts });
+}
+
+/** Why a read was given up. It is nobody's fault, so it is neither logged nor counted. */
+export const CALLER_GONE = new GatewayError('UPSTREAM_UNAVAILABLE', 'The client went away.');
