@@ -1,0 +1,64 @@
+import { GatewayError } from '../errors/GatewayError.js';
+import type { Call, Caller, Reply } from '../upstream/call.js';
+import type { Source } from '../upstream/Source.js';
+import { Origins } from './Origins.js';
+import type { Runtime } from './Runtime.js';
+import type { Visit } from './Visit.js';
+
+/** The state of one operation while it runs. */
+export class Run {
+  readonly runtime: Runtime;
+  readonly visit: Visit;
+  readonly origins = new Origins();
+  /** True while a Mutation field's own resolver runs. */
+  mutating = false;
+  readonly #caller: Caller;
+  #calls = 0;
+  #written = false;
+  #memory = new Map<unknown, unknown>();
+
+  constructor(runtime: Runtime, visit: Visit, isMutation: boolean) {
+    this.runtime = runtime;
+    this.visit = visit;
+    // A mutation's reads may lead to its writes, so it runs to its end even if the client has left.
+    this.#caller = isMutation ? { ...visit, gone: undefined } : visit;
+  }
+
+  /** Keeps a loader or a reply for the rest of the operation, or until something is written. */
+  remember<T>(key: unknown, create: (run: Run) => T): T {
+    let value = this.#memory.get(key) as T | undefined;
+    if (value === undefined) {
+      value = create(this);
+      this.#memory.set(key, value);
+    }
+    return value;
+  }
+
+  forget(): void {
+    this.#memory = new Map();
+  }
+
+  source(name: string): Source {
+    return this.runtime.sources.get(name) as Source;
+  }
+
+  /** Every upstream call of an operation passes here, to be counted and, if it is a repeat, shared. */
+  call(source: Source, call: Call): Promise<Reply> {
+    if (call.kind === 'write') {
+      this.#written = true;
+      return this.#send(source, call).finally(() => this.mutating && this.forget());
+    }
+    if (call.method !== 'GET' || call.body !== undefined) return this.#send(source, call);
+    const key = `${source.name} ${call.link ?? call.path} ${call.raw} ${call.headers ? JSON.stringify(call.headers) : ''}`;
+    return this.remember(key, () => this.#send(source, call));
+  }
+
+  #send(source: Source, call: Call): Promise<Reply> {
+    const limit = this.runtime.limits.upstreamCalls;
+    if (++this.#calls > limit) {
+      const message = `The operation needs at least ${limit + 1} upstream calls, and the limit is ${limit}.`;
+      return Promise.reject(new GatewayError('QUERY_TOO_COSTLY', message));
+    }
+    return source.call(this.#written ? { ...call, fresh: true } : call, this.#caller);
+  }
+}

@@ -1,0 +1,116 @@
+import { getNamedType } from 'graphql';
+import { GatewayError } from '../../errors/GatewayError.js';
+import { ValueError } from '../../errors/ValueError.js';
+import type { Row } from '../../formats/values.js';
+import type { Style } from '../../mapping/leaves.js';
+import { type Context, runOf } from '../Context.js';
+import { NO_STYLE } from '../Origins.js';
+import type { Run } from '../Run.js';
+import { checkDateStyle } from '../schema/annotateSchema.js';
+import type { Build, Site } from '../schema/Build.js';
+import { findDirective } from '../schema/directives.js';
+import { chooseProducer, type Production, recoveryOf } from './chooseProducer.js';
+import { compileConstraints } from './constraints.js';
+import { compileAdjustment, compileReader, type FromArgs } from './from.js';
+import { compileOutput, type OutputPlan } from './output.js';
+import { isThenable, type Producer } from './Producer.js';
+
+function compileStyle(
+  production: Production | undefined,
+  { format, zone }: FromArgs,
+  build: Build,
+): OutputPlan['styleOf'] {
+  const own = production?.source === undefined ? undefined : build.sources.get(production.source);
+  const inherited = (row: unknown, run: Run): Style =>
+    own ?? (production?.by === 'via' ? NO_STYLE : run.origins.styleOf(row));
+  // Code writes numbers with a point, whatever the service does.
+  const byCode = production?.by === 'resolver';
+  if (format === undefined && zone === undefined && !byCode) return inherited;
+  return (row, run) => {
+    const style = inherited(row, run);
+    return {
+      dateFormat: format ?? style.dateFormat,
+      zone: zone ?? style.zone,
+      decimal: byCode ? undefined : style.decimal,
+    };
+  };
+}
+
+function guarded(produce: Producer, { field }: Site): Producer {
+  const checkArguments = compileConstraints(field.args);
+  if (!checkArguments) return produce;
+  return (parent: unknown, args: Row, context: Context, info) => {
+    checkArguments(args);
+    return produce(parent, args, context, info);
+  };
+}
+
+/** Gives a field its resolver: guards, then whatever produces the value, then the mapping and coercion. */
+export function compileField(site: Site, build: Build): void {
+  const { field, coordinate } = site;
+  const from = findDirective<FromArgs>(field, 'from');
+  const fromArgs = from?.args ?? {};
+  const vocabulary = { transforms: build.transforms, report: build.mistakes.at(from?.node, coordinate) };
+  checkDateStyle(fromArgs.format, fromArgs.zone, vocabulary.report);
+  const production = chooseProducer(site, build);
+  if (production && (fromArgs.path ?? fromArgs.template) !== undefined) {
+    vocabulary.report(
+      `path and template read the parent's row, but this field has ${production.by === 'resolver' ? 'a resolver' : `@${production.by}`}.${production.by === 'rest' ? ' Use select.' : ''}`,
+    );
+  }
+
+  const plan: OutputPlan = {
+    styleOf: compileStyle(production, fromArgs, build),
+    trusted: production?.by === 'resolver',
+    misfit(error, row, run) {
+      const source = production?.source ?? run.origins.sourceOf(row)?.name;
+      return new GatewayError('BAD_UPSTREAM_DATA', `${coordinate} got a value that is not a valid ${field.type}.`, {
+        source,
+        detail: error.message,
+      });
+    },
+  };
+  const coerce = compileOutput(field.type, plan);
+  const adjust = compileAdjustment(fromArgs, ['String', 'JSON'].includes(getNamedType(field.type).name), vocabulary);
+  const explain = (error: unknown, row: unknown, context: Context): unknown =>
+    error instanceof ValueError ? plan.misfit(error, row, runOf(context)) : error;
+
+  if (!production) {
+    const read = compileReader(field.name, fromArgs, vocabulary);
+    field.resolve = guarded((row, _args, context) => {
+      try {
+        const value = read(row);
+        return coerce(adjust ? adjust(value, row) : value, row, runOf(context));
+      } catch (error) {
+        throw explain(error, row, context);
+      }
+    }, site);
+    return;
+  }
+
+  function finish(value: unknown, row: unknown, context: Context): unknown {
+    try {
+      return coerce(adjust ? adjust(value, row) : value, row, runOf(context));
+    } catch (error) {
+      throw explain(error, row, context);
+    }
+  }
+
+  const [produce, recover] = [guarded(production.produce, site), recoveryOf(site)];
+  const resolve: Producer = (parent, args, context, info) => {
+    let value: unknown;
+    try {
+      value = produce(parent, args, context, info);
+    } catch (error) {
+      throw explain(error, parent, context);
+    }
+    if (!isThenable(value)) return finish(value, parent, context);
+    return value.then(
+      (settled) => finish(settled, parent, context),
+      recover && ((error) => finish(recover(error), parent, context)),
+    );
+  };
+  field.resolve = resolve;
+  // @via and context.query enter here, which Apollo plugins leave alone when they wrap `resolve`.
+  field.extensions = { ...field.extensions, produce: resolve };
+}

@@ -1,0 +1,33 @@
+import type { ListStyle } from '../../mapping/url.js';
+import type { SourceSettings } from '../../upstream/options.js';
+import type { Methods } from '../schema/directives.js';
+
+export interface BatchArgs {
+  key: unknown;
+  match: string[];
+  maxSize: number;
+}
+
+export interface PagingArgs {
+  style: 'PAGE' | 'OFFSET' | 'CURSOR' | 'LINK';
+  param?: string;
+  sizeParam?: string;
+  size: number;
+  firstPage: number;
+  next?: string;
+  total?: string;
+  maxPages: number;
+}
+
+export interface RestArgs extends Methods {
+  source: string;
+  headers?: string[];
+  body?: unknown;
+  format?: SourceSettings['format'];
+  xml?: { element: string; namespace?: string; action?: string; header?: unknown; qualified: boolean };
+  select?: unknown;
+  listStyle: ListStyle;
+  batch?: BatchArgs;
+  paging?: PagingArgs;
+  ttl?: number;
+}

@@ -1,0 +1,91 @@
+import { GatewayError } from '../../errors/GatewayError.js';
+import { ValueError } from '../../errors/ValueError.js';
+import { writeJson } from '../../formats/json.js';
+import type { Row } from '../../formats/values.js';
+import { compileMapping } from '../../mapping/mapping.js';
+import {
+  compileText,
+  type Evaluator,
+  type Placeholder,
+  templateParts,
+  type Vocabulary,
+} from '../../mapping/template.js';
+import { compileUrl } from '../../mapping/url.js';
+import type { Call, HeaderValues } from '../../upstream/call.js';
+import { CONNECTION_HEADERS, headerValue } from '../../upstream/headerRules.js';
+import type { SourceSettings } from '../../upstream/options.js';
+import { type FieldScope, fieldVocabulary, readersOf } from '../fields/fieldVocabulary.js';
+import { soleMethod } from '../schema/directives.js';
+import type { RestArgs } from './RestArgs.js';
+
+export interface RequestPlan {
+  method: string;
+  /** The parent's values without which no call is made. */
+  needs: Evaluator[];
+  placeholders: Placeholder[];
+  path(scope: Row): string;
+  call(scope: Row): Call;
+}
+
+function compileHeaders(lines: readonly string[], vocabulary: Vocabulary): (scope: Row) => HeaderValues | undefined {
+  const headers = lines.map((line) => {
+    const [, name = '', template = ''] = /^\s*([\w!#$%&'*+.^`|~-]+)\s*:\s*(.*)$/s.exec(line) ?? [];
+    if (name === '') vocabulary.report(`the header "${line}" is not of the form "Name: value".`);
+    if (CONNECTION_HEADERS.has(name.toLowerCase()) && name.toLowerCase() !== 'host')
+      vocabulary.report(`the header ${name} is set by the connection.`);
+    return { name, render: compileText(templateParts(template, vocabulary), vocabulary) };
+  });
+  if (headers.length === 0) return () => undefined;
+  return (scope) => {
+    const values: HeaderValues = {};
+    for (const { name, render } of headers) {
+      const text = render(scope);
+      if (text !== undefined) values[name.toLowerCase()] = headerValue(name, text);
+    }
+    return values;
+  };
+}
+
+function blamingInput<T>(build: (scope: Row) => T): (scope: Row) => T {
+  return (scope) => {
+    try {
+      return build(scope);
+    } catch (error) {
+      throw error instanceof ValueError
+        ? new GatewayError('BAD_USER_INPUT', `Invalid argument: ${error.message}`)
+        : error;
+    }
+  };
+}
+
+/** Compiles the request half of `@rest`: its URL, headers and body. */
+export function compileRequest(
+  args: RestArgs,
+  _settings: SourceSettings | undefined,
+  fieldScope: FieldScope,
+): RequestPlan {
+  const { site, build, report } = fieldScope;
+  const { method, url } = soleMethod(args, report);
+  const placeholders: Placeholder[] = [];
+  const vocabulary = fieldVocabulary({ ...fieldScope, seen: placeholders });
+  const path = compileUrl(url, args.listStyle, vocabulary);
+  const needs = readersOf(placeholders, ['parent'], build);
+  const headersOf = compileHeaders(args.headers ?? [], vocabulary);
+  const sendsInput = ['POST', 'PUT', 'PATCH'].includes(method) && site.field.args.some(({ name }) => name === 'input');
+  const mapping = args.body ?? (sendsInput ? '{args.input}' : undefined);
+  const bodyOf = mapping === undefined ? undefined : compileMapping(mapping, vocabulary);
+  if (method === 'GET' && bodyOf) report('a GET has no body. Put the values in its URL, or use post.');
+  const isMutation = site.owner === build.schema.getMutationType();
+  const kind = isMutation ? 'write' : method === 'GET' || args.batch ? 'read' : 'query';
+  if (args.ttl && (isMutation || args.ttl < 0))
+    report(isMutation ? 'a mutation is never cached. Remove ttl.' : 'ttl cannot be negative.');
+
+  function call(scope: Row): Call {
+    const request: Call = { method, kind, path: path(scope), headers: headersOf(scope), ttl: args.ttl };
+    const value = bodyOf?.(scope);
+    if (value === undefined) return request;
+    return { ...request, body: writeJson(value), headers: { 'content-type': 'application/json', ...request.headers } };
+  }
+
+  return { method, needs, placeholders, path: blamingInput(path), call: blamingInput(call) };
+}

@@ -1,0 +1,57 @@
+import { type GraphQLSchema, isObjectType, type Source } from 'graphql';
+import type { Row } from '../../formats/values.js';
+import type { Context } from '../Context.js';
+import { compileField } from '../fields/compileField.js';
+import { compileQuery, type ViaArgs } from '../fields/via.js';
+import { annotateSchema } from './annotateSchema.js';
+import { assembleSchema } from './assembleSchema.js';
+import { attachResolvers, type ResolverModule } from './attachResolvers.js';
+import type { Build } from './Build.js';
+import { findDirective } from './directives.js';
+import { type Prices, priceFields } from './priceFields.js';
+
+/** A project's executable schema. */
+export interface Graph {
+  schema: GraphQLSchema;
+  prices: Prices;
+  /** Resolves a Query field from code. */
+  query(field: string, args: Row, context: Context): unknown;
+}
+
+export interface GraphParts extends Omit<Build, 'schema'> {
+  files: readonly Source[];
+  modules: readonly ResolverModule[];
+}
+
+function checkViaCycles({ schema, mistakes }: Build): void {
+  const fields = schema.getQueryType()?.getFields() ?? {};
+  for (const start of Object.values(fields)) {
+    const chain = [start.name];
+    let next = findDirective<ViaArgs>(start, 'via')?.args.field;
+    for (
+      ;
+      next !== undefined && !chain.includes(next);
+      next = findDirective<ViaArgs>(fields[next] ?? {}, 'via')?.args.field
+    )
+      chain.push(next);
+    if (next === start.name)
+      mistakes.at(start.astNode, `Query.${start.name}`)(`@via goes in a circle: ${[...chain, next].join(' -> ')}.`);
+  }
+}
+
+/** Compiles SDL and resolvers. Mistakes are collected; the graph is fit to run only if there are none. */
+export function buildGraph({ files, modules, ...parts }: GraphParts): Graph | undefined {
+  const bare = assembleSchema(files, parts.mistakes);
+  if (!bare) return undefined;
+  const schema = attachResolvers(bare, modules, parts.mistakes);
+  const build: Build = { ...parts, schema };
+  annotateSchema(build);
+  checkViaCycles(build);
+  const prices = priceFields(build);
+  for (const owner of Object.values(schema.getTypeMap())) {
+    if (!isObjectType(owner) || owner.name.startsWith('__')) continue;
+    for (const field of Object.values(owner.getFields()))
+      compileField({ owner, field, coordinate: `${owner.name}.${field.name}` }, build);
+  }
+  return { schema, prices, query: compileQuery(build) };
+}

@@ -1,0 +1,54 @@
+/** The directives that every project may use. Clients never see them. docs/directives.md gives their meaning. */
+export const DIRECTIVES_SDL = `
+scalar Mapping
+
+directive @rest(
+  source: String!, get: String, post: String, put: String, patch: String, delete: String
+  headers: [String!], body: Mapping, format: BodyFormat, xml: XmlCall, select: Mapping
+  listStyle: ListStyle = REPEAT, batch: Batch, paging: Paging, ttl: Int
+) on FIELD_DEFINITION
+directive @via(field: String!, args: Mapping) on FIELD_DEFINITION
+directive @from(
+  path: [String!], template: String, transform: String, format: String, zone: String, default: Mapping
+) on FIELD_DEFINITION
+directive @to(path: String, transform: String, format: String, zone: String) on INPUT_FIELD_DEFINITION
+directive @spelled(as: [Mapping!]!) on ENUM_VALUE | OBJECT
+directive @discriminator(path: String!) on UNION | INTERFACE
+directive @constraint(
+  min: Float, max: Float, minLength: Int, maxLength: Int, pattern: String
+) on ARGUMENT_DEFINITION | INPUT_FIELD_DEFINITION
+
+directive @authenticated on FIELD_DEFINITION | OBJECT
+directive @requiresScopes(scopes: [[String!]!]!) on FIELD_DEFINITION | OBJECT
+directive @cost(weight: Int!) on FIELD_DEFINITION | OBJECT
+directive @listSize(assumedSize: Int, slicingArguments: [String!], sizedFields: [String!]) on FIELD_DEFINITION
+directive @cacheControl(maxAge: Int, scope: CacheControlScope) on FIELD_DEFINITION | OBJECT
+
+directive @publish(topic: String!) on FIELD_DEFINITION
+directive @subscribe(topic: String!) on FIELD_DEFINITION
+
+directive @route(
+  get: String, post: String, put: String, patch: String, delete: String
+  variables: Mapping, when: [Condition!], each: String, fields: String, reply: Mapping, status: Int
+  validate: String, verify: String, reading: Reading, idempotencyKey: String
+  async: Boolean = false, target: String, scopes: [String!]
+) repeatable on QUERY | MUTATION
+directive @consume(
+  broker: String!, queue: String!, variables: Mapping, when: [Condition!], reading: Reading
+  idempotencyKey: String, target: String, scopes: [String!]
+) repeatable on MUTATION
+
+input Batch { key: Mapping!, match: [String!]!, maxSize: Int = 100 }
+input Paging {
+  style: PagingStyle!, param: String, sizeParam: String, size: Int = 100, firstPage: Int = 1
+  next: String, total: String, maxPages: Int = 50
+}
+input XmlCall { element: String!, namespace: String, action: String, header: Mapping, qualified: Boolean = true }
+input Reading { charset: String, decimal: String, dateFormat: String, zone: String }
+input Condition { value: String!, equals: [String!] }
+
+enum BodyFormat { JSON FORM MULTIPART XML SOAP11 SOAP12 }
+enum ListStyle { REPEAT COMMA BRACKETS }
+enum PagingStyle { PAGE OFFSET CURSOR LINK }
+enum CacheControlScope { PUBLIC PRIVATE }
+`;
