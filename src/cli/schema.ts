@@ -1,0 +1,7 @@
+import { printSchema } from 'graphql';
+import { loadProject } from '../project/loadProject.js';
+
+export async function schema({ dir }: { dir: string }): Promise<void> {
+  const { graph } = await loadProject({ dir });
+  console.log(printSchema(graph.schema));
+}

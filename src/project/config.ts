@@ -1,0 +1,41 @@
+import type { ApolloServerPlugin } from '@apollo/server';
+import { z } from 'zod';
+import type { Context } from '../graph/Context.js';
+import { LOG_LEVELS } from '../telemetry/log.js';
+import { count } from '../upstream/options.js';
+
+const MB = 1024 * 1024;
+
+const limits = z.strictObject({
+  depth: count.default(12),
+  cost: count.default(20_000),
+  tokens: count.default(20_000),
+  /** With fragments expanded. */
+  selections: count.default(10_000),
+  /** For each operation. */
+  upstreamCalls: count.default(1000),
+  /** Of a request to /graphql. */
+  bodyBytes: count.default(MB),
+  /** Of a payload, or of a request's variables. */
+  nesting: count.max(1000).default(64),
+});
+
+export const configOptions = z.strictObject({
+  limits: limits.prefault({}),
+  /** On unless NODE_ENV is "production". */
+  introspection: z.boolean().default(() => process.env.NODE_ENV !== 'production'),
+  /** Apollo Server plugins. */
+  plugins: z
+    .array(
+      z.custom<ApolloServerPlugin<Context>>(
+        (value) => typeof value === 'object' && value !== null,
+        'must be an Apollo plugin.',
+      ),
+    )
+    .default([]),
+  logLevel: z.enum(LOG_LEVELS).default('info'),
+});
+
+/** What trestle.config.ts exports. */
+export type Config = z.input<typeof configOptions>;
+export type Settings = z.output<typeof configOptions>;

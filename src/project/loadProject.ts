@@ -1,0 +1,98 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { type Mistake, ProjectError } from '../errors/ProjectError.js';
+import { isRow } from '../formats/values.js';
+import type { ResolverModule } from '../graph/schema/attachResolvers.js';
+import { buildGraph, type Graph } from '../graph/schema/buildGraph.js';
+import { Mistakes } from '../graph/schema/Mistakes.js';
+import type { Transform, Transforms } from '../mapping/template.js';
+import { type SourceSettings, sourceOptions } from '../upstream/options.js';
+import { checkOptions } from './checkOptions.js';
+import { configOptions, type Settings } from './config.js';
+import { addInMemory, type Module, noParts, type Parts, type ProjectOptions } from './parts.js';
+import { readFolder } from './readFolder.js';
+import { warnOfSource } from './warnings.js';
+
+/** A project that has been checked and compiled. Nothing in it has touched the network. */
+export interface Project {
+  dir: string;
+  settings: Settings;
+  sources: ReadonlyMap<string, SourceSettings>;
+  graph: Graph;
+  hasResolvers: boolean;
+  warnings: readonly Mistake[];
+}
+
+function objectsOnly(modules: readonly Module[], what: string, mistakes: Mistakes): ResolverModule[] {
+  return modules.flatMap(({ value, locate }) => {
+    if (isRow(value)) return { resolvers: value, locate };
+    mistakes.add({ severity: 'error', message: `${what} must be an object.`, ...locate() });
+    return [];
+  });
+}
+
+function collectTransforms(modules: readonly Module[], mistakes: Mistakes): Transforms {
+  const transforms: Transforms = {};
+  const owners = new Map<string, string | undefined>();
+  for (const { resolvers: functions, locate } of objectsOnly(modules, 'transforms', mistakes)) {
+    for (const [name, transform] of Object.entries(functions)) {
+      const report = (message: string): void =>
+        mistakes.add({ severity: 'error', message: `transform "${name}": ${message}`, ...locate('transforms', name) });
+      if (typeof transform !== 'function') report('must be a function.');
+      else if (transform.constructor.name === 'AsyncFunction')
+        report('cannot be async. Use a resolver for work that waits.');
+      if (owners.has(name)) report(`is already defined in ${owners.get(name) ?? 'another place'}.`);
+      owners.set(name, locate().file);
+      transforms[name] = transform as Transform;
+    }
+  }
+  return transforms;
+}
+
+async function gatherParts(options: ProjectOptions, dir: string, mistakes: Mistakes): Promise<Parts> {
+  const inMemory = (options.schema ?? options.routes) !== undefined && options.dir === undefined;
+  const fail = (message: string): never => {
+    throw new ProjectError([{ severity: 'error', message }]);
+  };
+  if (!inMemory && !fs.statSync(dir, { throwIfNoEntry: false })?.isDirectory()) fail(`${dir} is not a folder.`);
+  const parts = inMemory ? noParts() : await readFolder(dir, mistakes);
+  addInMemory(parts, options);
+  if (parts.schema.length + parts.routes.length === 0)
+    fail(`${dir} has no schema/*.graphql and no routes/*.graphql. Run "trestle init" to start a project there.`);
+  return parts;
+}
+
+const byPlace = (a: Mistake, b: Mistake): number =>
+  (a.file ?? '').localeCompare(b.file ?? '') || (a.line ?? 0) - (b.line ?? 0);
+
+/** Loads and compiles a project, or throws a `ProjectError` with every mistake in it. */
+export async function loadProject(options: ProjectOptions): Promise<Project> {
+  const dir = path.resolve(options.dir ?? '.');
+  const mistakes = new Mistakes();
+  const parts = await gatherParts(options, dir, mistakes);
+  const settings = parts.config
+    ? checkOptions(configOptions, parts.config, 'configuration', mistakes)
+    : configOptions.parse({});
+  const sources = new Map<string, SourceSettings | undefined>();
+  for (const [name, module] of parts.datasources) {
+    const source = module && checkOptions(sourceOptions, module, `source "${name}"`, mistakes);
+    if (module && source) warnOfSource(name, source, module, mistakes);
+    sources.set(name, source);
+  }
+  const transforms = collectTransforms(parts.transforms, mistakes);
+  const modules = objectsOnly(parts.resolvers, 'the resolver map', mistakes);
+  const graph = buildGraph({ files: parts.schema, modules, sources, transforms, mistakes });
+
+  const mayBeInUnloadedCode = ({ message }: Mistake): boolean =>
+    !parts.allCodeLoaded && /no transform named|@via or resolver/.test(message);
+  const found = mistakes.all.filter((mistake) => !mayBeInUnloadedCode(mistake)).sort(byPlace);
+  if (mistakes.hasErrors || !graph || !settings) throw new ProjectError(found);
+  return {
+    dir,
+    settings,
+    sources: sources as Map<string, SourceSettings>,
+    graph,
+    hasResolvers: modules.length > 0,
+    warnings: found,
+  };
+}

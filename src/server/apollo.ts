@@ -1,0 +1,107 @@
+import { ApolloServer, type ApolloServerOptionsWithGateway, type ApolloServerPlugin } from '@apollo/server';
+import {
+  ApolloServerPluginCacheControlDisabled,
+  ApolloServerPluginInlineTraceDisabled,
+  ApolloServerPluginLandingPageDisabled,
+} from '@apollo/server/plugin/disabled';
+import { type DocumentNode, type ExecutionResult, type GraphQLFormattedError, parse } from 'graphql';
+import { LRUCache } from 'lru-cache';
+import { writeJson } from '../formats/json.js';
+import type { RequestContext } from '../graph/Context.js';
+import type { Executor } from '../graph/operations/Executor.js';
+import { INTROSPECTION_ALLOWANCE, parseLimitError } from '../graph/operations/validateDocument.js';
+import type { Settings } from '../project/config.js';
+
+type Options = ApolloServerOptionsWithGateway<RequestContext>;
+
+const DOCUMENTS_KEPT = 500;
+const SELECTIONS_KEPT = 50_000;
+
+/** Apollo's own store measures documents by serialising them, and keeps far more memory than it counts. */
+function documentStore(): Options['documentStore'] {
+  const documents = new LRUCache<string, DocumentNode>({
+    max: DOCUMENTS_KEPT,
+    maxSize: SELECTIONS_KEPT,
+    sizeCalculation: (document) => (document.tokenCount ?? 0) + 1 + ((document.loc?.end ?? 0) >> 4),
+  });
+  return {
+    get: async (key) => documents.get(key),
+    set: async (key, document) => void documents.set(key, document),
+    delete: async (key) => documents.delete(key),
+  };
+}
+
+/** With plugins, Apollo validates too, for their hooks. A document past a limit is kept from its unbounded rules. */
+function shieldValidation(executor: Executor): ApolloServerPlugin<RequestContext> {
+  return {
+    requestDidStart: async () => ({
+      async validationDidStart(request) {
+        const prepared = executor.prepare(request.source);
+        if (!Array.isArray(prepared) || !String(prepared[0]?.extensions.code).startsWith('QUERY_TOO')) return;
+        const names = request.document.definitions.flatMap((node) =>
+          node.kind === 'OperationDefinition' ? (node.name?.value ?? '') : [],
+        );
+        const standIns = [...new Set(names.length > 1 ? names.filter(Boolean) : names)].map(
+          (name) => `query ${name} { __typename }`,
+        );
+        Object.assign(request, { document: parse(standIns.join(' ') || '{ __typename }') });
+      },
+    }),
+  };
+}
+
+const watchesFields = (context: object): boolean =>
+  Object.getOwnPropertySymbols(context).some((symbol) => symbol.description?.includes('WillResolveField'));
+
+function withStatus(result: ExecutionResult): ExecutionResult {
+  const [first] = result.data === undefined ? (result.errors ?? []) : [];
+  if (first) first.extensions.http = { status: 400 };
+  return result;
+}
+
+/** Apollo Server speaks HTTP and runs plugins. Its `gateway` option hands each operation to Trestle's executor. */
+export async function startApollo(executor: Executor, settings: Settings): Promise<ApolloServer<RequestContext>> {
+  const { graph, limits, log } = executor.runtime;
+  const hasPlugins = settings.plugins.length > 0;
+  const gateway: Options['gateway'] = {
+    onSchemaLoadOrUpdate(notify) {
+      notify({ apiSchema: graph.schema, coreSupergraphSdl: '' });
+      return () => {};
+    },
+    load: async () => ({
+      async executor({ source, request: { variables, operationName }, context }) {
+        const interpret = hasPlugins && watchesFields(context);
+        return withStatus(
+          await executor.execute({ query: source, variables, operationName, interpret }, context as RequestContext),
+        );
+      },
+    }),
+    stop: async () => {},
+  };
+  const apollo = new ApolloServer<RequestContext>({
+    gateway,
+    logger: log,
+    // The executor validates and guards introspection for every door. Apollo's messages would only differ from it.
+    dangerouslyDisableValidation: !hasPlugins,
+    introspection: true,
+    hideSchemaDetailsFromClientErrors: !settings.introspection,
+    parseOptions: { maxTokens: Math.max(limits.tokens, INTROSPECTION_ALLOWANCE), noLocation: !hasPlugins },
+    documentStore: documentStore(),
+    includeStacktraceInErrorResponses: false,
+    stopOnTerminationSignals: false,
+    stringifyResult: (result) => writeJson(result),
+    formatError: (error): GraphQLFormattedError =>
+      (error.extensions?.code === 'GRAPHQL_PARSE_FAILED' && parseLimitError(error.message, limits)?.toJSON()) || error,
+    plugins: [
+      ApolloServerPluginCacheControlDisabled(),
+      ...(hasPlugins
+        ? [shieldValidation(executor), ...(settings.plugins as ApolloServerPlugin<RequestContext>[])]
+        : []),
+      ...(settings.plugins.some((plugin) => '__internal_plugin_id__' in plugin)
+        ? []
+        : [ApolloServerPluginLandingPageDisabled(), ApolloServerPluginInlineTraceDisabled()]),
+    ],
+  });
+  await apollo.start();
+  return apollo;
+}

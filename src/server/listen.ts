@@ -1,0 +1,32 @@
+import { once } from 'node:events';
+import http from 'node:http';
+import type { AddressInfo } from 'node:net';
+
+export interface Listener {
+  server: http.Server;
+  url: string;
+  port: number;
+  /** Resolves once the requests in flight have been answered, or `graceMs` has passed. */
+  close(graceMs: number): Promise<void>;
+}
+
+export async function listen(handler: http.RequestListener, port = 4000, host = '127.0.0.1'): Promise<Listener> {
+  // Longer than the 60 s after which load balancers drop idle connections, so that they close first.
+  const server = http.createServer({ keepAliveTimeout: 65_000 }, handler);
+  await once(server.listen(port, host), 'listening');
+  const address = server.address() as AddressInfo;
+  const shown = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host.includes(':') ? `[${host}]` : host;
+  return {
+    server,
+    url: `http://${shown}:${address.port}`,
+    port: address.port,
+    async close(graceMs) {
+      const closed = new Promise((resolve) => server.close(resolve));
+      const sweep = setInterval(() => server.closeIdleConnections(), 20);
+      const deadline = setTimeout(() => server.closeAllConnections(), graceMs);
+      await closed;
+      clearInterval(sweep);
+      clearTimeout(deadline);
+    },
+  };
+}

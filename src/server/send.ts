@@ -1,0 +1,43 @@
+import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import type { Visit } from '../graph/Visit.js';
+import { CONNECTION_HEADERS } from '../upstream/headerRules.js';
+
+/** What an endpoint answers. Header names are in lower case. */
+export interface Answer {
+  status: number;
+  headers: OutgoingHttpHeaders;
+  body?: string | Buffer;
+}
+
+export const JSON_TYPE = 'application/json; charset=utf-8';
+const MOST_DISCARDED_MS = 2000;
+
+export function jsonAnswer(status: number, value: unknown, headers?: OutgoingHttpHeaders): Answer {
+  return { status, headers: { 'content-type': JSON_TYPE, ...headers }, body: JSON.stringify(value) };
+}
+
+function addResolversHeaders(headers: OutgoingHttpHeaders, added: Headers): void {
+  for (const [name, value] of added) {
+    if (!CONNECTION_HEADERS.has(name) && name !== 'content-encoding')
+      headers[name] = name === 'set-cookie' ? added.getSetCookie() : value;
+  }
+}
+
+/** Closing on a client that is still sending would reset it before it has read why, so it gets a moment to stop. */
+function discardRest(request: IncomingMessage): void {
+  const timer = setTimeout(() => request.socket.destroy(), MOST_DISCARDED_MS).unref();
+  request.once('end', () => clearTimeout(timer)).resume();
+}
+
+export function send(
+  request: IncomingMessage,
+  response: ServerResponse,
+  { status, headers, body = '' }: Answer,
+  visit?: Visit,
+): void {
+  if (visit?.replyHeaders) addResolversHeaders(headers, visit.replyHeaders);
+  if (visit) headers['x-request-id'] = visit.id;
+  if (status !== 204 && status !== 304) headers['content-length'] = Buffer.byteLength(body);
+  response.writeHead(status, headers).end(body);
+  if (status >= 400 && !request.complete) discardRest(request);
+}
