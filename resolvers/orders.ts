@@ -1,0 +1,81 @@
+import { GraphQLError } from 'graphql';
+import type { Context, Resolvers, Transforms } from 'trestle-gateway';
+
+// Resolvers take and return the services' own rows. The schema maps them on the way out.
+interface UserRow {
+  user_id: number;
+  is_active: 'Y' | 'N';
+}
+interface ProductRow {
+  UnitPrice: string;
+  Discontinued: '1' | '0';
+}
+interface OrderRow {
+  customer_id: number;
+  status_code: number;
+  total_cents: number;
+}
+
+interface OrderLineInput {
+  productId: string;
+  quantity: number;
+}
+interface PlaceOrderInput {
+  customerId: string;
+  lines: OrderLineInput[];
+}
+
+const CANCELLED = 90;
+
+const centsToUnits = (cents: unknown) => (Number(cents) / 100).toFixed(2);
+const unitsToCents = (units: string) => Math.round(Number(units) * 100);
+const badInput = (message: string) => new GraphQLError(message, { extensions: { code: 'BAD_USER_INPUT' } });
+
+/** A batch function for `context.loader`: one call for all the customers, and one result for each, in their order. */
+async function centsSpentBy(customerIds: readonly number[], context: Context): Promise<number[]> {
+  const reply = await context.sources.orders.get<{ data: OrderRow[] }>('/orders', {
+    params: { customer_ids: customerIds.join(',') },
+  });
+  const spent = new Map<number, number>();
+  for (const { customer_id, status_code, total_cents } of reply.data.data) {
+    if (status_code !== CANCELLED) spent.set(customer_id, (spent.get(customer_id) ?? 0) + total_cents);
+  }
+  return customerIds.map((id) => spent.get(id) ?? 0);
+}
+
+async function findCustomer(id: string, context: Context): Promise<UserRow> {
+  const customer = (await context.query('user', { id })) as UserRow | null;
+  if (!customer) throw badInput(`There is no customer "${id}".`);
+  if (customer.is_active !== 'Y') throw badInput(`The account of customer "${id}" is closed.`);
+  return customer;
+}
+
+async function priceLine({ productId, quantity }: OrderLineInput, context: Context) {
+  const product = (await context.query('product', { id: productId })) as ProductRow | null;
+  if (!product) throw badInput(`There is no product "${productId}".`);
+  if (product.Discontinued === '1') throw badInput(`Product "${productId}" is discontinued.`);
+  return { sku: productId, qty: quantity, unit_cents: unitsToCents(product.UnitPrice) };
+}
+
+export const transforms = { centsToUnits } satisfies Transforms;
+
+export default {
+  User: {
+    async totalSpent(user: UserRow, _args: unknown, context: Context) {
+      return centsToUnits(await context.loader(centsSpentBy).load(user.user_id));
+    },
+  },
+
+  Mutation: {
+    // The orders service believes any price it is told, so prices come from the catalog and never from the client.
+    async placeOrder(_root: unknown, { input }: { input: PlaceOrderInput }, context: Context) {
+      if (input.lines.length === 0) throw badInput('An order needs at least one line.');
+      const [customer, lines] = await Promise.all([
+        findCustomer(input.customerId, context),
+        Promise.all(input.lines.map((line) => priceLine(line, context))),
+      ]);
+      const reply = await context.sources.orders.post<OrderRow>('/orders', { customer_id: customer.user_id, lines });
+      return reply.data;
+    },
+  },
+} satisfies Resolvers;

@@ -1,0 +1,103 @@
+import { expect, test } from 'vitest';
+import { errorCodes } from '../support/client.js';
+import { demoOperation, startShop } from './shop.js';
+
+const dashboard = demoOperation('dashboard');
+const cents = (amount) => Math.round(Number(amount) * 100);
+const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
+
+test('the dashboard needs no variables and merges all four services', async () => {
+  const { user } = await (await startShop()).data(dashboard);
+  expect(user).toMatchObject({
+    id: '1',
+    fullName: 'Customer No. 1',
+    email: 'customer1@example.com',
+    memberSince: '2024-01-01T09:30:00.000Z',
+  });
+  expect(user.orders.map((order) => order.status)).toEqual(['PLACED', 'PAID', 'SHIPPED', 'CANCELLED', 'DELIVERED']);
+  expect(user.orders[0]).toEqual({
+    id: '1030',
+    status: 'PLACED',
+    placedAt: '2024-08-28T09:30:00.000Z',
+    total: '86.20',
+    lines: [
+      { quantity: 2, unitPrice: '43.10', product: { id: 'P046', name: 'Copper Bench', category: { name: 'Garden' } } },
+    ],
+  });
+  expect(user.wishlist.map((product) => product.id)).toEqual(['P018', 'P035', 'P052']);
+  expect(user.notifications).toEqual([
+    { kind: 'ORDER_UPDATE', text: 'Sample notification 1 for customer 1.', sentAt: '2024-10-05T09:30:00.000Z' },
+    { kind: 'PRICE_DROP', text: 'Sample notification 2 for customer 1.', sentAt: '2024-10-04T09:30:00.000Z' },
+  ]);
+});
+
+test.each([0, 20])('the dashboard makes as many calls for 25 orders as for 5, at %i ms a call', async (latencyMs) => {
+  const { data, services } = await startShop({ latencyMs });
+  // Each size runs several times, since an operation that repeats is compiled.
+  for (const orders of [5, 25, 5, 25, 5, 25]) {
+    services.resetCalls();
+    const { user } = await data(dashboard, { orders });
+    expect(user.orders).toHaveLength(orders);
+    expect(user.orders.flatMap((order) => order.lines).every((line) => line.product.category.name)).toBe(true);
+    expect(services.calls).toEqual({ users: 1, orders: 2, catalog: 3, notifications: 1 });
+  }
+});
+
+test('the total spent covers every order but the cancelled ones, in one call for all customers', async () => {
+  const { data, services } = await startShop();
+  const { user } = await data('{ user(id: 1) { orders(limit: 100) { status total } } }');
+  const kept = user.orders.filter((order) => order.status !== 'CANCELLED');
+  expect([user.orders.length, kept.length]).toEqual([30, 27]);
+
+  services.resetCalls();
+  const { regular, idle } = await data('{ regular: user(id: 1) { totalSpent } idle: user(id: 6) { totalSpent } }');
+  expect(cents(regular.totalSpent)).toBe(sum(kept.map((order) => cents(order.total))));
+  expect(idle.totalSpent).toBe('0.00');
+  expect(services.calls.orders).toBe(1);
+});
+
+test('the product page matches reviews to authors who arrive out of order', async () => {
+  const { data, services } = await startShop();
+  const { product } = await data(demoOperation('product-page'));
+  expect(product).toMatchObject({ name: 'Copper Kettle', price: '22.35', discontinued: false });
+  expect(product.category).toEqual({ name: 'Kitchen' });
+  expect(product.reviews.map(({ stars, postedOn, author }) => [stars, postedOn, author.fullName])).toEqual([
+    [3, '2024-03-02', 'Customer No. 5'],
+    [5, '2024-03-03', 'Customer No. 8'],
+    [4, '2024-03-04', 'Customer No. 11'],
+  ]);
+  expect(services.calls).toEqual({ users: 1, catalog: 3, orders: 0, notifications: 0 });
+});
+
+test('products are listed from every category or from one', async () => {
+  const { data } = await startShop();
+  const result = await data(`{
+    all: products(limit: 100) { id reviews { id } }
+    garden: products(categoryId: 2, limit: 2) { id }
+    categories { name }
+  }`);
+  expect(result.all).toHaveLength(60);
+  expect(result.all[1]).toEqual({ id: 'P002', reviews: [] });
+  expect(result.garden).toEqual([{ id: 'P002' }, { id: 'P006' }]);
+  expect(result.categories.map(({ name }) => name)).toEqual(['Kitchen', 'Garden', 'Office', 'Travel']);
+});
+
+test('an unknown id is null, and does not disturb the known ones beside it', async () => {
+  const { data } = await startShop();
+  const result = await data(`{
+    known: user(id: 7) { isActive newsletter }
+    user(id: 999) { id } product(id: "none") { id } category(id: 9) { id } order(id: 1) { id }
+  }`);
+  const known = { isActive: false, newsletter: true };
+  expect(result).toEqual({ known, user: null, product: null, category: null, order: null });
+});
+
+test('the dashboard loses only its notifications when that service is down', async () => {
+  const { graphql, services } = await startShop();
+  await services.stop('notifications');
+  const result = await graphql(dashboard);
+  expect(errorCodes(result)).toEqual(['UPSTREAM_UNAVAILABLE']);
+  expect(result.data.user.notifications).toBeNull();
+  expect(result.data.user.orders).toHaveLength(5);
+  expect(result.text).not.toContain('127.0.0.1');
+});
