@@ -1,0 +1,95 @@
+// Checks that imports in src/ point one way. Usage: node scripts/check-imports.mjs [FOLDER]
+import fs from 'node:fs';
+import { isBuiltin } from 'node:module';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { parse } from '@babel/parser';
+
+/** Each may import from itself and from those before it. */
+const LAYERS = [
+  'errors',
+  'formats',
+  'mapping',
+  'telemetry',
+  'store',
+  'upstream',
+  'graph',
+  'payloads',
+  'project',
+  'importers',
+  'queues',
+  'server',
+  'inspector',
+  'cli',
+  'index.ts',
+];
+/** These do no I/O and also run in a browser. */
+const PURE = ['errors', 'formats', 'mapping'];
+
+const root = path.resolve(process.argv[2] ?? fileURLToPath(new URL('../src', import.meta.url)));
+const layerOf = (file) => path.relative(root, file).split(path.sep)[0].replace(/\.js$/, '.ts');
+
+function specifierOf(node) {
+  switch (node.type) {
+    case 'ImportDeclaration':
+    case 'ImportExpression':
+    case 'ExportAllDeclaration':
+    case 'ExportNamedDeclaration':
+      return node.source;
+    case 'TSImportType':
+      return node.argument;
+    case 'TSExternalModuleReference':
+      return node.expression;
+    case 'CallExpression':
+      return node.callee.name === 'require' || node.callee.property?.name === 'getBuiltinModule'
+        ? node.arguments[0]
+        : undefined;
+  }
+}
+
+/** A computed specifier is judged by its fixed start, if it has one. */
+function* importsIn(node) {
+  const found = specifierOf(node);
+  const specifier = found?.type === 'TemplateLiteral' ? found.quasis[0].value.cooked : found?.value;
+  if (typeof specifier === 'string') yield { specifier, line: found.loc.start.line };
+  for (const child of Object.values(node).flat()) {
+    if (typeof child?.type === 'string') yield* importsIn(child);
+  }
+}
+
+function faultOf(file, specifier) {
+  const layer = layerOf(file);
+  if (specifier.startsWith('node:') || isBuiltin(specifier)) {
+    return PURE.includes(layer) ? `${layer} may not import Node's built-in modules` : undefined;
+  }
+  if (/^trestle-gateway(\/|$)/.test(specifier)) return 'the package may not import itself by name';
+  if (!specifier.startsWith('.')) return undefined;
+  const target = layerOf(path.resolve(path.dirname(file), specifier));
+  if (!LAYERS.includes(target)) return `${layer} may not import from outside the layers`;
+  if (LAYERS.indexOf(target) > LAYERS.indexOf(layer)) return `${layer} may not import ${target}, which comes after it`;
+}
+
+function faultsIn(file) {
+  const name = path.relative(path.dirname(root), file);
+  if (!LAYERS.includes(layerOf(file))) return [`${name}  is in no layer. List it in scripts/check-imports.mjs.`];
+  const plugins = [['typescript', { dts: file.endsWith('.d.ts') }]];
+  const options = { sourceType: 'module', createImportExpressions: true, plugins };
+  let program;
+  try {
+    program = parse(fs.readFileSync(file, 'utf8'), options).program;
+  } catch (error) {
+    return [`${name}  cannot be parsed: ${error.message}`];
+  }
+  return [...importsIn(program)].flatMap(({ specifier, line }) => {
+    const fault = faultOf(file, specifier);
+    return fault ? [`${name}:${line}  "${specifier}": ${fault}.`] : [];
+  });
+}
+
+const names = fs.existsSync(root) ? fs.readdirSync(root, { recursive: true }) : [];
+const files = names.filter((name) => /\.[cm]?[jt]s$/.test(name)).sort();
+const faults = files.flatMap((name) => faultsIn(path.join(root, name)));
+if (files.length === 0) faults.push(`There are no source files in ${root}.`);
+
+console.error(faults.join('\n') || `Imports point the right way in ${files.length} files.`);
+process.exitCode = faults.length > 0 ? 1 : 0;

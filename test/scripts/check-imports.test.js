@@ -1,0 +1,50 @@
+import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { expect, test } from 'vitest';
+import { writeProject } from '../support/command.js';
+
+const script = fileURLToPath(new URL('../../scripts/check-imports.mjs', import.meta.url));
+const check = (files) => spawnSync(process.execPath, [script, writeProject(files)], { encoding: 'utf8' });
+
+test('imports of earlier folders, the same folder and packages pass', () => {
+  const result = check({
+    'graph/deep/a.ts': "import '../../mapping/b.js'; import '../c.js'; import 'graphql'; import 'node:fs';",
+    'index.ts': "export { a } from './cli/a.js';",
+  });
+  expect(result).toMatchObject({ status: 0, stderr: expect.stringContaining('2 files') });
+});
+
+test('an import that is only quoted in a comment or a string passes', () => {
+  const source = "// import '../cli/a.js'\nexport const starter = `\nimport { a } from 'trestle-gateway';`;";
+  expect(check({ 'graph/a.ts': source }).status).toBe(0);
+});
+
+test.each([
+  "import { b } from '../server/b.js';",
+  "import '../server/b.js';",
+  "import type { B } from '../server/b.js';",
+  "export * from '../server/b.js';",
+  "export type { B } from '../server/b.js';",
+  "const load = () => import('../server/b.js');",
+  `const load = (name: string) => import(\`../server/\${name}.js\`);`,
+  "type B = import('../server/b.js').B;",
+  "const b = require('../server/b.js');",
+])('a later folder is refused, with the file and line: %s', (statement) => {
+  const { status, stderr } = check({ 'graph/a.ts': `\n${statement}` });
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/graph.a\.ts:2 .*graph may not import server/);
+});
+
+test.each([
+  ['cli/a.ts', "import '../index.js';", 'cli may not import index.ts'],
+  ['cli/a.ts', "import 'trestle-gateway';", 'itself'],
+  ['cli/a.ts', "import '../../demo/a.js';", 'outside the layers'],
+  ['errors/a.ts', "import 'node:fs';", 'built-in'],
+  ['formats/a.ts', "await import('fs/promises');", 'built-in'],
+  ['mapping/a.ts', "import type { Readable } from 'node:stream';", 'built-in'],
+  ['extras/a.ts', '', 'no layer'],
+  ['graph/a.ts', 'import {', 'cannot be parsed'],
+  ['notes.txt', '', 'no source files'],
+])('%s holding "%s" is refused: %s', (file, source, reason) => {
+  expect(check({ [file]: source })).toMatchObject({ status: 1, stderr: expect.stringContaining(reason) });
+});
