@@ -25,6 +25,8 @@ interface PlaceOrderInput {
   lines: OrderLineInput[];
 }
 
+type OrdersContext = Context<'orders'>;
+
 const CANCELLED = 90;
 
 const centsToUnits = (cents: unknown) => (Number(cents) / 100).toFixed(2);
@@ -32,7 +34,7 @@ const unitsToCents = (units: string) => Math.round(Number(units) * 100);
 const badInput = (message: string) => new GraphQLError(message, { extensions: { code: 'BAD_USER_INPUT' } });
 
 /** A batch function for `context.loader`: one call for all the customers, and one result for each, in their order. */
-async function centsSpentBy(customerIds: readonly number[], context: Context): Promise<number[]> {
+async function centsSpentBy(customerIds: readonly number[], context: OrdersContext): Promise<number[]> {
   const reply = await context.sources.orders.get<{ data: OrderRow[] }>('/orders', {
     params: { customer_ids: customerIds.join(',') },
   });
@@ -43,14 +45,14 @@ async function centsSpentBy(customerIds: readonly number[], context: Context): P
   return customerIds.map((id) => spent.get(id) ?? 0);
 }
 
-async function findCustomer(id: string, context: Context): Promise<UserRow> {
+async function findCustomer(id: string, context: OrdersContext): Promise<UserRow> {
   const customer = (await context.query('user', { id })) as UserRow | null;
   if (!customer) throw badInput(`There is no customer "${id}".`);
   if (customer.is_active !== 'Y') throw badInput(`The account of customer "${id}" is closed.`);
   return customer;
 }
 
-async function priceLine({ productId, quantity }: OrderLineInput, context: Context) {
+async function priceLine({ productId, quantity }: OrderLineInput, context: OrdersContext) {
   const product = (await context.query('product', { id: productId })) as ProductRow | null;
   if (!product) throw badInput(`There is no product "${productId}".`);
   if (product.Discontinued === '1') throw badInput(`Product "${productId}" is discontinued.`);
@@ -61,14 +63,14 @@ export const transforms = { centsToUnits } satisfies Transforms;
 
 export default {
   User: {
-    async totalSpent(user: UserRow, _args: unknown, context: Context) {
+    async totalSpent(user: UserRow, _args: unknown, context: OrdersContext) {
       return centsToUnits(await context.loader(centsSpentBy).load(user.user_id));
     },
   },
 
   Mutation: {
     // The orders service believes any price it is told, so prices come from the catalog and never from the client.
-    async placeOrder(_root: unknown, { input }: { input: PlaceOrderInput }, context: Context) {
+    async placeOrder(_root: unknown, { input }: { input: PlaceOrderInput }, context: OrdersContext) {
       if (input.lines.length === 0) throw badInput('An order needs at least one line.');
       const [customer, lines] = await Promise.all([
         findCustomer(input.customerId, context),

@@ -33,14 +33,24 @@ test('the dashboard needs no variables and merges all four services', async () =
 
 test.each([0, 20])('the dashboard makes as many calls for 25 orders as for 5, at %i ms a call', async (latencyMs) => {
   const { data, services } = await startShop({ latencyMs });
+  const counts = [];
   // Each size runs several times, since an operation that repeats is compiled.
   for (const orders of [5, 25, 5, 25, 5, 25]) {
     services.resetCalls();
     const { user } = await data(dashboard, { orders });
     expect(user.orders).toHaveLength(orders);
     expect(user.orders.flatMap((order) => order.lines).every((line) => line.product.category.name)).toBe(true);
-    expect(services.calls).toEqual({ users: 1, orders: 2, catalog: 3, notifications: 1 });
+    counts.push({ ...services.calls });
   }
+  expect(counts[0]).toMatchObject({ users: 1, orders: 2, notifications: 1 });
+  for (const count of counts) expect(count).toEqual(counts[0]);
+});
+
+test('the dashboard asks the catalog once each for the wishlist, the ordered products and their categories', async () => {
+  const { data, services } = await startShop();
+  // P018 is both in the wishlist and in an order, so it is already loaded when the other ordered products are not.
+  await data(dashboard);
+  expect(services.calls.catalog).toBe(3);
 });
 
 test('the total spent covers every order but the cancelled ones, in one call for all customers', async () => {
