@@ -44,8 +44,28 @@ async function decode(bytes: Buffer, encoding: string, limit: number, option: st
   }
 }
 
+/** What a host's body parser left behind. The stream has ended, so waiting for it would never end. */
+async function alreadyRead(
+  request: IncomingMessage & { body?: unknown },
+  limit: number,
+  option: string,
+): Promise<Buffer> {
+  const { body } = request;
+  const isJson = request.headers['content-type']?.includes('json');
+  if (body === undefined || !(isJson || typeof body === 'string' || Buffer.isBuffer(body)))
+    throw new HttpError(
+      500,
+      'INTERNAL_SERVER_ERROR',
+      "The body has already been read: mount Trestle's handler before any body parser.",
+    );
+  const bytes = Buffer.isBuffer(body) ? body : Buffer.from(typeof body === 'string' ? body : JSON.stringify(body));
+  if (bytes.length > limit) throw tooLarge(limit, option, bytes.length);
+  return bytes;
+}
+
 /** A request's body, decompressed. It is refused as soon as it is known to pass `limit`. */
 export function readBody(request: IncomingMessage, limit: number, option: string): Promise<Buffer> {
+  if (request.readableEnded) return alreadyRead(request, limit, option);
   const encoding = request.headers['content-encoding'];
   const body = collect(request, limit, option);
   return encoding === undefined ? body : body.then((bytes) => decode(bytes, encoding, limit, option));

@@ -14,6 +14,7 @@ import { coerceVariables } from './coerceVariables.js';
 import { costOf } from './cost.js';
 import { type Compiled, compileOperation } from './jit.js';
 import { presentErrors } from './presentErrors.js';
+import { settleErrors } from './settleErrors.js';
 import { overLimit, refusal, type ValidDocument, validateDocument } from './validateDocument.js';
 
 const USES_BEFORE_COMPILING = 3;
@@ -126,7 +127,11 @@ export class Executor {
           variableValues: variables,
           contextValue: context,
         }));
-    return result.errors ? { data: result.data, errors: presentErrors(result.errors, run) } : result;
+    if (!result.errors) return result;
+    return {
+      data: result.data,
+      errors: presentErrors(settleErrors(result, schema, operation, prepared.fragments), run),
+    };
   }
 
   #refuse(errors: GraphQLError[], context: RequestContext): ExecutionResult {

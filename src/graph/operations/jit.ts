@@ -55,6 +55,9 @@ export function agreesWithJit(
           .getFieldDef()
           ?.args.some((arg) => arg.defaultValue !== undefined && !isPlain(arg.type));
         const introspects = node.name.value === '__schema' || node.name.value === '__type';
+        // graphql-jit keeps only the message of what a scalar throws, so a bug would pass for a client's error.
+        const output = getNamedType(types.getType());
+        if (isScalarType(output) && !isPlain(output)) return unless(true);
         return unless(key in Object.prototype || key === 'then' || introspects || hasOddDefault);
       },
       Argument: () => unless(!isPlain(types.getInputType())),
