@@ -8,6 +8,7 @@ import {
 } from 'graphql';
 import { didYouMean } from '../../errors/didYouMean.js';
 import { GatewayError } from '../../errors/GatewayError.js';
+import { isRow } from '../../formats/values.js';
 import { looseName } from '../../mapping/names.js';
 import type { Outgoing } from '../../mapping/outgoing.js';
 import { EVERY, printPath, type Step } from '../../mapping/path.js';
@@ -47,10 +48,14 @@ function typeAt(start: GraphQLInputType, steps: readonly Step[], complain: Repor
   return steps.includes(EVERY) ? { ...here, type: new GraphQLList(here.type) } : here;
 }
 
+export function missingClaim(written: string): GatewayError {
+  return new GatewayError('UNAUTHENTICATED', `This field needs a signed-in caller with ${written}.`);
+}
+
 function requireClaim(written: string): (value: unknown) => unknown {
   return (value) => {
     if (value !== undefined && value !== null && value !== '') return value;
-    throw new GatewayError('UNAUTHENTICATED', `This field needs a signed-in caller with ${written}.`);
+    throw missingClaim(written);
   };
 }
 
@@ -116,6 +121,11 @@ export function fieldVocabulary(scope: FieldScope, itemType?: GraphQLInputType):
 
 export function isMissing(value: unknown): boolean {
   return value === undefined || value === null || value === '' || (Array.isArray(value) && value.length === 0);
+}
+
+/** Missing, or a list or object with only missing values in it. In a URL's query it would filter nothing. */
+export function holdsNothing(value: unknown): boolean {
+  return Array.isArray(value) || isRow(value) ? Object.values(value).every(holdsNothing) : isMissing(value);
 }
 
 /** Readers for those of `placeholders` that start with one of `roots`, with no checks or conversions. */

@@ -121,6 +121,7 @@ export function compileVia({ args, node }: Usage<ViaArgs>, site: Site, build: Bu
   const seen: Placeholder[] = [];
   const vocabulary = fieldVocabulary({ site, build, report, seen });
   const listOf = each === undefined ? undefined : compileMapping(each, vocabulary);
+  const listsParent = seen.some(({ steps }) => steps[0] === 'parent');
   const argumentsOf = compileSlots(
     mapping,
     target.args.map(slotOf),
@@ -128,6 +129,8 @@ export function compileVia({ args, node }: Usage<ViaArgs>, site: Site, build: Bu
     listOf ? withItem(vocabulary) : vocabulary,
   );
   const needs = readersOf(seen, ['parent'], build);
+  const itemNeeds = listsParent ? readersOf(seen, ['item'], build) : [];
+  const lacksKey = (item: unknown): boolean => isMissing(item) || itemNeeds.some((read) => isMissing(read({ item })));
   const invoke = compileInvocation(target);
 
   function ask(scope: Row, context: Context, info: GraphQLResolveInfo): unknown {
@@ -152,7 +155,7 @@ export function compileVia({ args, node }: Usage<ViaArgs>, site: Site, build: Bu
     const list = listOf(scope);
     if (isMissing(list)) return [];
     // Each item settles alone, so that one failed lookup does not take the others with it.
-    const asked = itemsOf(list).map(async (item) => (isMissing(item) ? null : ask({ ...scope, item }, context, info)));
+    const asked = itemsOf(list).map(async (item) => (lacksKey(item) ? null : ask({ ...scope, item }, context, info)));
     return Promise.all(asked.map((row) => row.catch((error: unknown) => error))).then((rows) => rows.flat());
   };
 }

@@ -3,6 +3,7 @@ import { ValueError } from '../../errors/ValueError.js';
 import { writeJson } from '../../formats/json.js';
 import type { Row } from '../../formats/values.js';
 import { compileMapping } from '../../mapping/mapping.js';
+import { printPath } from '../../mapping/path.js';
 import {
   compileText,
   type Evaluator,
@@ -14,7 +15,7 @@ import { compileUrl } from '../../mapping/url.js';
 import type { Call, HeaderValues } from '../../upstream/call.js';
 import { CONNECTION_HEADERS, headerValue } from '../../upstream/headerRules.js';
 import type { SourceSettings } from '../../upstream/options.js';
-import { type FieldScope, fieldVocabulary, readersOf } from '../fields/fieldVocabulary.js';
+import { type FieldScope, fieldVocabulary, holdsNothing, missingClaim, readersOf } from '../fields/fieldVocabulary.js';
 import { soleMethod } from '../schema/directives.js';
 import type { RestArgs } from './RestArgs.js';
 
@@ -46,6 +47,21 @@ function compileHeaders(lines: readonly string[], vocabulary: Vocabulary): (scop
   };
 }
 
+/** A claim such as an empty list would drop its pair from the URL, and so ask for everyone's rows. */
+function requiringClaims(
+  path: (scope: Row) => string,
+  placeholders: readonly Placeholder[],
+  { build }: FieldScope,
+): (scope: Row) => string {
+  const claims = placeholders.flatMap((each) =>
+    readersOf([each], ['auth'], build).map((read) => ({ read, written: printPath(each.steps) })),
+  );
+  return (scope) => {
+    for (const { read, written } of claims) if (holdsNothing(read(scope))) throw missingClaim(written);
+    return path(scope);
+  };
+}
+
 function blamingInput<T>(build: (scope: Row) => T): (scope: Row) => T {
   return (scope) => {
     try {
@@ -68,7 +84,7 @@ export function compileRequest(
   const { method, url } = soleMethod(args, report);
   const placeholders: Placeholder[] = [];
   const vocabulary = fieldVocabulary({ ...fieldScope, seen: placeholders });
-  const path = compileUrl(url, args.listStyle, vocabulary);
+  const path = requiringClaims(compileUrl(url, args.listStyle, vocabulary), placeholders, fieldScope);
   const needs = readersOf(placeholders, ['parent'], build);
   const headersOf = compileHeaders(args.headers ?? [], vocabulary);
   const sendsInput = ['POST', 'PUT', 'PATCH'].includes(method) && site.field.args.some(({ name }) => name === 'input');

@@ -6,7 +6,7 @@ import { createOutgoing } from '../../mapping/outgoing.js';
 import type { Call } from '../../upstream/call.js';
 import type { SourceSettings } from '../../upstream/options.js';
 import { runOf } from '../Context.js';
-import { type FieldScope, isMissing } from '../fields/fieldVocabulary.js';
+import { type FieldScope, holdsNothing, isMissing } from '../fields/fieldVocabulary.js';
 import { isList, type Producer } from '../fields/Producer.js';
 import { rowKeys } from '../fields/rowKeys.js';
 import type { Run } from '../Run.js';
@@ -70,7 +70,7 @@ export function compileRest({ args, node }: Usage<RestArgs>, site: Site, build: 
   return (parent, fieldArgs, context) => {
     const run = runOf(context);
     const scope = { args: fieldArgs, parent, auth: run.visit.auth };
-    for (const read of request.needs) if (isMissing(read(scope))) return many ? [] : null;
+    for (const read of request.needs) if (holdsNothing(read(scope))) return many ? [] : null;
     return fetch(scope, run);
   };
 }

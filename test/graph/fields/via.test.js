@@ -44,3 +44,16 @@ test("a parent value that does not fit the argument is the service's fault, for 
   expect(result.data.orders).toEqual([{ buyer: null }, { buyer: { id: '1' } }]);
   expect(errorCodes(result)).toEqual(['BAD_UPSTREAM_DATA']);
 });
+
+test('an item of a parent list that lacks its key is null and never widens a call', async () => {
+  const { data, calls } = await startGateway({
+    schema: `type Query {
+        order: Order @rest(source: "api", get: "/order")
+        name(id: ID): String @rest(source: "api", get: "/name?id={args.id}")
+      }
+      type Order { names: [String] @via(field: "name", args: { _each: "{parent.lines}", id: "{item.user_id}" }) }`,
+    service: ({ path }) => (path === '/order' ? { lines: [{ user_id: 1 }, {}, { user_id: null }] } : 'A'),
+  });
+  expect((await data('{ order { names } }')).order.names).toEqual(['A', null, null]);
+  expect(calls.map(({ url }) => url)).toEqual(['/order', '/name?id=1']);
+});

@@ -119,3 +119,13 @@ test('a missing parent value in a URL gives null or [] with no call', async () =
   expect((await data('{ rows { one all } }')).rows).toEqual(Array(2).fill({ one: null, all: [] }));
   expect(calls).toHaveLength(1);
 });
+
+test.each([[[]], [[null]], [{}], [{ id: null }]])('the parent value %j never widens a call', async (filter) => {
+  const { data, calls } = await startGateway({
+    schema: `type Query { row: Row @rest(source: "api", get: "/row") }
+      type Row { all: [JSON] @rest(source: "api", get: "/x?filter={parent.filter}") }`,
+    service: () => ({ filter }),
+  });
+  expect((await data('{ row { all } }')).row.all).toEqual([]);
+  expect(calls).toHaveLength(1);
+});
