@@ -54,7 +54,9 @@ export async function readFolder(dir: string, mistakes: Mistakes): Promise<Parts
     const exports = text === undefined ? undefined : await loadCode(file, text);
     if (text === undefined || !exports) return undefined;
     // CommonJS exports the value itself.
-    const own = { ...(exports.__esModule || Object.hasOwn(exports, 'default') ? exports : { default: exports }) };
+    const own = {
+      ...(['__esModule', 'default'].some((key) => Object.hasOwn(exports, key)) ? exports : { default: exports }),
+    };
     const modules = wanted.map((name) =>
       Object.hasOwn(own, name) ? { value: own[name], locate: locatorFor(file, text) } : undefined,
     );
