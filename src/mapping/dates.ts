@@ -45,8 +45,7 @@ function readDayAndMonth(
   const [text, first, separator, second, year, time] = match;
   const [a, b] = [Number(first), Number(second)];
   const order = dateFormat && /^[dM]/.exec(dateFormat)?.[0];
-  // Dates with dots are day first wherever they are used.
-  if (!order && separator !== '.' && a !== b && a <= 12 && b <= 12) {
+  if (!order && a !== b && a <= 12 && b <= 12) {
     const [dayFirst, monthFirst] = [`dd${separator}MM${separator}yyyy`, `MM${separator}dd${separator}yyyy`];
     throw new ValueError(
       `${quote(text)} could have its day or its month first. Set the date format to "${dayFirst}" or "${monthFirst}".`,

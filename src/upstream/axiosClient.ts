@@ -16,7 +16,9 @@ export type SourceClient = AxiosInstance;
 type Send = (call: Omit<Call, 'kind'>) => Promise<Reply>;
 
 function toCall(config: InternalAxiosRequestConfig): Omit<Call, 'kind'> {
-  const headers = config.headers.toJSON(true) as HeaderValues;
+  const headers = (
+    config.data === undefined ? config.headers : config.headers.setContentType('application/json', true)
+  ).toJSON(true) as HeaderValues;
   return {
     method: (config.method ?? 'get').toUpperCase(),
     path: axios.getUri(config),

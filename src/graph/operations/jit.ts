@@ -29,7 +29,7 @@ function isPlain(type: GraphQLInputType | null | undefined): boolean {
 
 /**
  * Whether graphql-jit is known to give what graphql-js gives. It turns an absent variable inside a literal into
- * null, loses variables inside custom scalars, overflows on recursive inputs, and merges @skip and @include in
+ * null, loses variables inside custom scalars, ignores a required variable's default, overflows on recursive inputs, and merges @skip and @include in
  * its own way. So it gets only queries whose arguments are plain values, given whole, with no directives.
  */
 export function agreesWithJit(
@@ -48,7 +48,11 @@ export function agreesWithJit(
     visitWithTypeInfo(types, {
       Directive: () => unless(true),
       VariableDefinition: (node) =>
-        unless(!isPlain(types.getInputType()) || node.variable.name.value in Object.prototype),
+        unless(
+          !isPlain(types.getInputType()) ||
+            node.variable.name.value in Object.prototype ||
+            (node.defaultValue && node.type.kind === Kind.NON_NULL_TYPE),
+        ),
       Field(node) {
         const { value: key } = node.alias ?? node.name;
         const hasOddDefault = types

@@ -21,10 +21,11 @@ interface Key {
   value: unknown;
 }
 
-/** The rows that ask with the same arguments. A key's promise is replaced by its value once that is known. */
+/** The rows that ask with the same arguments. */
 interface Group {
-  loader: DataLoader<Key, unknown>;
-  known: Map<string, unknown>;
+  loader: DataLoader<Key, unknown, string>;
+  /** The rows of one list share a promise for each key, where DataLoader would make one for each row. */
+  asking: Map<string, Promise<unknown>>;
 }
 
 export interface BatchPlan {
@@ -98,7 +99,6 @@ export function compileBatch(
   }
 
   function createGroup(scope: Row, run: Run): Group {
-    const known = new Map<string, unknown>();
     const withKeys = (keys: readonly Key[]): Row => ({ ...scope, keys: keys.map(({ value }) => value) });
 
     async function load(keys: readonly Key[]): Promise<unknown[]> {
@@ -106,11 +106,7 @@ export function compileBatch(
         const call = request.call(withKeys(keys));
         call.batchSize = keys.length;
         const byId = index(await fetchRows(call, run));
-        return keys.map(({ id }) => {
-          const value = pick(byId.get(id), id);
-          if (!(value instanceof Error)) known.set(id, value);
-          return value;
-        });
+        return keys.map(({ id }) => pick(byId.get(id), id));
       } catch (error) {
         const reason =
           error instanceof ValueError
@@ -125,10 +121,13 @@ export function compileBatch(
       return runs.length === 1 ? load(keys) : (await Promise.all(runs.map(load))).flat();
     }
 
-    return { known, loader: new DataLoader(loadAll, { cache: false, maxBatchSize: Math.max(1, args.maxSize) }) };
+    return {
+      asking: new Map(),
+      loader: new DataLoader(loadAll, { cacheKeyFn: ({ id }) => id, maxBatchSize: Math.max(1, args.maxSize) }),
+    };
   }
 
-  function loadKey({ loader, known }: Group, value: unknown): unknown {
+  function loadKey({ loader, asking }: Group, value: unknown): unknown {
     let id: string;
     try {
       id = idOf(value);
@@ -137,10 +136,13 @@ export function compileBatch(
         cause: error,
       });
     }
-    let result = known.get(id);
+    let result = asking.get(id);
     if (result === undefined) {
+      // A later list asks DataLoader again, which holds a known key back until its siblings are in. That keeps
+      // the level below them in one batch.
+      if (asking.size === 0) void Promise.resolve().then(() => asking.clear());
       result = loader.load({ id, value });
-      known.set(id, result);
+      asking.set(id, result);
     }
     return result;
   }
