@@ -17,12 +17,20 @@ function declaredInXml(bytes: Uint8Array): string | undefined {
 }
 
 /** The standard name of a charset, which also accepts the names that Windows and Java use. */
-export function charsetNamed(label: string): string {
+function charsetNamed(label: string): string {
   const alias = label.replace(/^(?:cp|ms)-?932$/i, 'shift_jis').replace(/^latin-1$/i, 'latin1');
   try {
     return new TextDecoder(alias.replace(/^(?:cp|win)-?(125\d|874)$/i, 'windows-$1')).encoding;
   } catch {
     throw new ValueError(`the charset "${label}" is not supported. Use UTF-8.`);
+  }
+}
+
+export function charsetMistake(label: string): string | undefined {
+  try {
+    return void charsetNamed(label);
+  } catch {
+    return `"${label}" is not a charset. Charsets look like "utf-8" or "windows-1252".`;
   }
 }
 

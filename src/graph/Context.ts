@@ -46,12 +46,16 @@ function createClients(run: Run): Record<string, SourceClient> {
         return undefined;
       const source = sources.get(name);
       if (!source || !createClient) throw new Error(`No source named "${name}".${didYouMean(name, sources.keys())}`);
-      clients[name] ??= createClient(name, source.settings, async (call) => {
-        const isRead = !run.mutating && (call.method === 'GET' || call.method === 'HEAD');
-        const reply = await run.call(source, { kind: isRead ? 'read' : 'write', ...call });
-        run.origins.add(reply.body, source);
-        return reply;
-      });
+      clients[name] ??= createClient(
+        source,
+        async (call) => {
+          const isRead = !run.mutating && (call.method === 'GET' || call.method === 'HEAD');
+          const reply = await run.call(source, { kind: isRead ? 'read' : 'write', ...call });
+          run.origins.add(reply.body, source);
+          return reply;
+        },
+        source.actsAsCaller(run.visit),
+      );
       return clients[name];
     },
   });

@@ -1,18 +1,23 @@
 import { GatewayError } from '../errors/GatewayError.js';
 import type { Call, Caller, Reply } from '../upstream/call.js';
 import type { Source } from '../upstream/Source.js';
+import type { KeyWatch } from './Drift.js';
 import { Origins } from './Origins.js';
 import type { Runtime } from './Runtime.js';
 import type { Visit } from './Visit.js';
 
+let runs = 0;
+
 /** The state of one operation while it runs. */
 export class Run {
+  readonly number = ++runs;
   readonly runtime: Runtime;
   readonly visit: Visit;
   readonly origins = new Origins();
   /** True while a Mutation field's own resolver runs. */
   mutating = false;
   readonly #caller: Caller;
+  #lacking: Map<KeyWatch, { row: unknown; source?: string }> | undefined;
   #calls = 0;
   #written = false;
   #memory = new Map<unknown, unknown>();
@@ -36,6 +41,20 @@ export class Run {
 
   forget(): void {
     this.#memory = new Map();
+  }
+
+  /** Notes a row without a field's key. Whether that is drift shows once all the rows are in. */
+  noteMissing(watch: KeyWatch, row: unknown, source?: string): void {
+    watch.missing++;
+    this.#lacking ??= new Map();
+    this.#lacking.set(watch, { row, source });
+  }
+
+  finish(): void {
+    for (const [watch, { row, source }] of this.#lacking ?? []) {
+      if (watch.hasVanished(this.number))
+        this.runtime.drift.reportMissing(watch, source ?? this.origins.sourceOf(row)?.name, row);
+    }
   }
 
   source(name: string): Source {

@@ -1,6 +1,7 @@
 import type { Logger } from '../telemetry/log.js';
 import type { createClient } from '../upstream/axiosClient.js';
 import type { Source } from '../upstream/Source.js';
+import type { Drift } from './Drift.js';
 import type { Graph } from './schema/buildGraph.js';
 
 export interface Limits {
@@ -20,6 +21,7 @@ export interface Runtime {
   limits: Limits;
   introspection: boolean;
   log: Logger;
+  drift: Drift;
   /** Set under `trestle dev`, where clients see an error's details, once this has redacted them. */
   reveal?: (detail: string) => string;
 }

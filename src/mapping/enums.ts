@@ -2,6 +2,8 @@ import { quote, ValueError } from '../errors/ValueError.js';
 import { scalarText } from '../formats/values.js';
 import { looseName } from './names.js';
 
+export class UnknownChoiceError extends ValueError {}
+
 /** One of a fixed set: an enum's value, or a union's member. */
 export interface Choice {
   name: string;
@@ -26,7 +28,7 @@ export function compileChoice(choices: readonly Choice[]): (value: unknown) => s
     if (known !== undefined) return known;
     const [first, second] = (text === undefined ? undefined : loose.get(loosen(text))) ?? [];
     if (second !== undefined) throw new ValueError(`${quote(value)} could mean ${first} or ${second}.`);
-    if (first === undefined) throw new ValueError(`${quote(value)} is not one of ${allowed.join(', ')}.`);
+    if (first === undefined) throw new UnknownChoiceError(`${quote(value)} is not one of ${allowed.join(', ')}.`);
     return first;
   };
 }

@@ -14,6 +14,8 @@ const limits = z.strictObject({
   selections: count.default(10_000),
   /** For each operation. */
   upstreamCalls: count.default(1000),
+  /** Of the replies kept in the cache. */
+  cacheBytes: count.default(64 * MB),
   /** Of a request to /graphql. */
   bodyBytes: count.default(MB),
   /** Of a payload, or of a request's variables. */

@@ -1,9 +1,12 @@
 import { formatMistake } from '../errors/ProjectError.js';
 import { RequestContext } from '../graph/Context.js';
+import { Drift } from '../graph/Drift.js';
 import { Executor } from '../graph/operations/Executor.js';
 import { requestId } from '../graph/Visit.js';
 import type { Project } from '../project/loadProject.js';
+import { createMemoryStore } from '../store/memoryStore.js';
 import { createLog, createRedactor, type LogStream } from '../telemetry/log.js';
+import { createMetrics } from '../telemetry/metrics.js';
 import { secretsOf } from '../upstream/credentials.js';
 import { createSource } from '../upstream/Source.js';
 import { startApollo } from './apollo.js';
@@ -15,7 +18,9 @@ export async function startGateway(project: Project, { logStream }: { logStream?
   const { settings, graph } = project;
   const log = createLog(settings.logLevel, createRedactor([...project.sources.values()].flatMap(secretsOf)), logStream);
   for (const warning of project.warnings) log.warn(formatMistake(warning));
-  const sources = new Map([...project.sources].map(([name, source]) => [name, createSource(name, source)]));
+  const store = createMemoryStore(settings.limits);
+  const drift = new Drift(log, createMetrics());
+  const sources = new Map([...project.sources].map(([name, source]) => [name, createSource(name, source, store)]));
   const usesAxios = project.hasResolvers || settings.plugins.length > 0;
   const createClient = usesAxios ? (await import('../upstream/axiosClient.js')).createClient : undefined;
   const executor = new Executor({
@@ -23,6 +28,7 @@ export async function startGateway(project: Project, { logStream }: { logStream?
     sources,
     createClient,
     log,
+    drift,
     limits: settings.limits,
     introspection: settings.introspection,
   });

@@ -1,42 +1,116 @@
+import type { Store } from '../store/Store.js';
+import { createAttempt } from './attempt.js';
+import { Breaker } from './Breaker.js';
 import { Cancellation } from './Cancellation.js';
-import type { Call, Caller, Reply } from './call.js';
+import type { Call, Caller, HeaderValues, RawReply, Reply } from './call.js';
+import { unsetCredentials } from './credentials.js';
+import { createDeliver, type Flight } from './deliver.js';
 import { failure } from './failures.js';
 import { interpret } from './interpret.js';
 import type { SourceSettings } from './options.js';
+import { identityOf, ReplyCache } from './ReplyCache.js';
+import { planHeaders } from './requestHeaders.js';
 import { createTransport } from './transport.js';
 
+/** The one way to call a service, for directives and for resolvers' axios calls alike. */
 export interface Source {
   readonly name: string;
   readonly settings: SourceSettings;
+  /** Rejects with a `GatewayError` unless the reply is a readable success. */
   call(call: Call, caller: Caller): Promise<Reply>;
+  /** Whether a refusal would be about the caller's own credentials. */
+  actsAsCaller(caller: Caller): boolean;
   close(): Promise<void>;
 }
 
-export function createSource(name: string, settings: SourceSettings): Source {
+export function createSource(name: string, settings: SourceSettings, store: Store): Source {
   const transport = createTransport(name, settings);
-  const base = new URL([settings.baseUrl].flat()[0] as string);
+  const breaker = settings.breaker ? new Breaker(settings.breaker) : undefined;
+  const deliver = createDeliver(name, settings, createAttempt(name, settings, transport), breaker, store);
+  const cache = new ReplyCache(name, settings, store);
+  const { assemble, actsAsCaller } = planHeaders(settings);
+  const unset = unsetCredentials(settings).map((path) => path.join('.'));
+  const inFlight = new Map<string, Promise<RawReply>>();
+
+  async function withDeadline<T>(
+    call: Call,
+    gone: Cancellation | undefined,
+    work: (flight: Flight) => Promise<T>,
+  ): Promise<T> {
+    const timeoutMs = Math.min(settings.timeoutMs, call.timeoutMs ?? Infinity);
+    const deadline = new Cancellation();
+    const expire = (): void =>
+      deadline.cancel(
+        failure(name, 'UPSTREAM_TIMEOUT', `${call.method} ${call.link ?? call.path} took more than ${timeoutMs} ms.`),
+      );
+    const timer = setTimeout(expire, timeoutMs);
+    const stopListening = gone?.listen((reason) => deadline.cancel(reason));
+    try {
+      return await work({ call, deadline, endsAt: performance.now() + timeoutMs, attempts: 0 });
+    } finally {
+      clearTimeout(timer);
+      stopListening?.();
+    }
+  }
+
+  /** A shared call has a deadline of its own, so that the client who started it can leave. */
+  function coalesced({ call, deadline }: Flight, headers: HeaderValues): Promise<RawReply> {
+    const key = identityOf(call, headers);
+    let shared = inFlight.get(key);
+    if (!shared) {
+      shared = withDeadline(call, undefined, (flight) => deliver(flight, headers)).finally(
+        () => inFlight.get(key) === shared && inFlight.delete(key),
+      );
+      inFlight.set(key, shared);
+    }
+    return deadline.race(shared);
+  }
+
+  function fetch(flight: Flight, caller: Caller, base: HeaderValues, conditions?: HeaderValues): Promise<RawReply> {
+    const { kind, method, fresh } = flight.call;
+    const headers: HeaderValues = { ...base, ...conditions };
+    headers['x-request-id'] ??= caller.id;
+    return settings.coalesce && kind === 'read' && method === 'GET' && !fresh
+      ? coalesced(flight, headers)
+      : deliver(flight, headers);
+  }
+
+  async function write(flight: Flight, caller: Caller, headers: HeaderValues): Promise<RawReply> {
+    let raw: RawReply | undefined;
+    try {
+      raw = await fetch(flight, caller, headers);
+      return raw;
+    } finally {
+      // A write that failed may still have happened.
+      inFlight.clear();
+      await cache.invalidate(flight.call, raw);
+    }
+  }
+
   return {
     name,
     settings,
-    async call(call, caller) {
-      const deadline = new Cancellation();
-      const path = base.pathname.replace(/\/$/, '') + call.path || '/';
-      const url = base.origin + path;
-      const timer = setTimeout(
-        () => deadline.cancel(failure(name, 'UPSTREAM_TIMEOUT', `${call.method} ${url}`)),
-        settings.timeoutMs,
-      );
-      const headers = { 'x-request-id': caller.id, ...call.headers };
-      try {
-        const raw = await transport.send(
-          { origin: base.origin, path, url, method: call.method, headers, body: call.body },
-          deadline,
+    call(call, caller) {
+      if (unset.length > 0)
+        return Promise.reject(
+          failure(name, 'UPSTREAM_ERROR', `${unset.join(' and ')} has no value, so no call was made.`),
         );
-        return interpret(name, settings, call, raw, false);
-      } finally {
-        clearTimeout(timer);
-      }
+      const headers = assemble(call, caller);
+      const read = (raw: RawReply): Reply =>
+        interpret(name, settings, call, raw, raw.status >= 400 && actsAsCaller(caller));
+      return withDeadline(call, call.kind === 'write' ? undefined : caller.gone, (flight) => {
+        if (call.kind === 'write') return write(flight, caller, headers).then(read);
+        if (!ReplyCache.takes(call)) return fetch(flight, caller, headers).then(read);
+        return cache.through({
+          call,
+          headers,
+          interpret: read,
+          fetch: (conditions) => fetch(flight, caller, headers, conditions),
+          report() {},
+        });
+      });
     },
+    actsAsCaller,
     close: () => transport.close(),
   };
 }

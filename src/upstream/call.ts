@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { Content } from '../formats/readReply.js';
+import type { Content } from '../formats/readText.js';
 import type { Cancellation } from './Cancellation.js';
 
 export type HeaderValues = Record<string, string>;
@@ -49,4 +49,8 @@ export type Reply = RawReply & Content;
 
 export function headerText(value: string | string[] | undefined): string | undefined {
   return Array.isArray(value) ? value.join(', ') : value;
+}
+
+export function isStream(body: Call['body']): body is AsyncIterable<Uint8Array> {
+  return typeof body === 'object' && !(body instanceof Uint8Array);
 }

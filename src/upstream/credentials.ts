@@ -36,3 +36,14 @@ export function secretsOf({ auth, headers, tls }: SourceSettings): (string | und
       .map((name) => headers[name]),
   ];
 }
+
+export function basicHeader(username = '', password = ''): string {
+  return `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
+}
+
+/** The headers of a credential that never changes. */
+export function credentialHeaders({ auth }: SourceSettings): Record<string, string> {
+  if (auth?.type === 'bearer') return { authorization: `Bearer ${auth.token?.trim()}` };
+  if (auth?.type === 'basic') return { authorization: basicHeader(auth.username, auth.password) };
+  return auth?.type === 'apiKey' && auth.header ? { [auth.header.toLowerCase()]: auth.value?.trim() ?? '' } : {};
+}

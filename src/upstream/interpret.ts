@@ -1,6 +1,7 @@
 import { GatewayError } from '../errors/GatewayError.js';
 import { messageOf, ValueError } from '../errors/ValueError.js';
-import { type Content, readReply } from '../formats/readReply.js';
+import { readReply } from '../formats/readReply.js';
+import type { Content } from '../formats/readText.js';
 import { isRow } from '../formats/values.js';
 import { type Call, headerText, type RawReply, type Reply } from './call.js';
 import { type FailureCode, failure } from './failures.js';
@@ -52,13 +53,23 @@ export function interpret(
   let content: Content;
   let unreadable: string | undefined;
   try {
-    content = call.raw ? { body: bytes, format: 'text' } : readReply(bytes, headerText(headers['content-type']));
+    content = call.raw
+      ? { body: bytes, format: 'text' }
+      : readReply(bytes, headerText(headers['content-type']), settings.charset);
   } catch (error) {
     if (!(error instanceof ValueError)) throw error;
     content = { body: bytes.toString(), format: 'text' };
     unreadable = error.message;
   }
-  const reply: Reply = { status, headers, bytes, url, body: content.body, format: content.format };
+  const reply: Reply = {
+    status,
+    headers,
+    bytes,
+    url,
+    body: content.body,
+    format: content.format,
+    element: content.element,
+  };
 
   function refuse(code: FailureCode, why: string): never {
     const detail = `${call.method} ${url} answered ${status}: ${why}`;
@@ -69,6 +80,7 @@ export function interpret(
     throw error;
   }
 
+  if (content.fault !== undefined) refuse('UPSTREAM_ERROR', content.fault);
   if (!succeeded) {
     refuse(
       CODES[status] ?? (asCaller ? CALLERS_FAULT[status] : undefined) ?? 'UPSTREAM_ERROR',

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { charsetMistake } from '../formats/charset.js';
 import { dateFormatMistake, zoneMistake } from '../mapping/dates.js';
 
 const checkedBy = (mistake: (text: string) => string | undefined) =>
@@ -9,6 +10,10 @@ const checkedBy = (mistake: (text: string) => string | undefined) =>
 
 export const httpUrl = checkedBy((text) =>
   /^https?:\/\//i.test(text) && URL.canParse(text) ? undefined : 'must be a URL that starts with http:// or https://.',
+);
+const baseUrl = httpUrl.refine(
+  (text) => !/^\w+:\/\/[^/?#]*@/.test(text),
+  'cannot hold credentials. Use auth: { type: "basic" }.',
 );
 export const count = z.number().int().positive();
 const milliseconds = z
@@ -48,7 +53,7 @@ const auth = z.discriminatedUnion('type', [
 
 export const sourceOptions = z.strictObject({
   /** One URL, or several to balance across. */
-  baseUrl: z.union([httpUrl, z.array(httpUrl).min(1)]),
+  baseUrl: z.union([baseUrl, z.array(baseUrl).min(1)]),
   /** How the fields of input objects are spelled for this service. */
   naming: z.enum(['snake_case', 'kebab-case', 'PascalCase']).optional(),
   /** The format of request bodies. */
@@ -59,7 +64,7 @@ export const sourceOptions = z.strictObject({
   dateFormat: checkedBy(dateFormatMistake).optional(),
   decimal: z.enum(['.', ',']).optional(),
   /** The charset of replies that do not name theirs. */
-  charset: z.string().optional(),
+  charset: checkedBy(charsetMistake).optional(),
   headers: z
     .record(
       headerName,

@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import { Agent, type Dispatcher, ProxyAgent } from 'undici';
 import { GatewayError } from '../errors/GatewayError.js';
 import type { Cancellation } from './Cancellation.js';
-import { type Call, type HeaderValues, headerText, type RawReply } from './call.js';
+import { type Call, type HeaderValues, headerText, isStream, type RawReply } from './call.js';
 import { decompress } from './decompress.js';
 import { failure } from './failures.js';
 import type { SourceSettings } from './options.js';
@@ -29,6 +29,12 @@ const unsent = new WeakSet<Error>();
 /** Whether a request failed before any of it left, so that even a write can go elsewhere. */
 export function neverSent(error: unknown): boolean {
   return error instanceof Error && unsent.has(error);
+}
+
+/** For a failure after a redirect: the first request did arrive. */
+export function markSent(error: Error): Error {
+  unsent.delete(error);
+  return error;
 }
 
 function createDispatcher({ tls, proxy, timeoutMs, baseUrl }: SourceSettings): Dispatcher {
@@ -58,8 +64,7 @@ export function createTransport(source: string, settings: SourceSettings): Trans
         reject(reason);
         started?.abort(reason);
       });
-      const isStream = typeof body === 'object' && !(body instanceof Uint8Array);
-      const payload = isStream ? Readable.from(body, { objectMode: false }) : body;
+      const payload = isStream(body) ? Readable.from(body, { objectMode: false }) : body;
       dispatcher.dispatch(
         // Without `idempotent: false`, undici itself may resend a request that was queued behind a failed one.
         { origin, path, method, headers, body: payload, idempotent: false },

@@ -4,7 +4,7 @@ import { exchangeBehind } from '../../upstream/interpret.js';
 import { type Context, runOf } from '../Context.js';
 import { gatewayErrorIn } from '../operations/presentErrors.js';
 import { compileRest } from '../rest/compileRest.js';
-import type { RestArgs } from '../rest/RestArgs.js';
+import { type RestArgs, selectedPath } from '../rest/RestArgs.js';
 import { PLACEHOLDER_FIELD } from '../schema/assembleSchema.js';
 import type { Build, Site } from '../schema/Build.js';
 import { directiveNode, findDirective } from '../schema/directives.js';
@@ -16,6 +16,8 @@ export interface Production {
   produce: Producer;
   /** The source of a `@rest` field. */
   source?: string;
+  /** What it takes from the reply. */
+  selects?: string;
 }
 
 function nullIfNotFound(error: unknown): null {
@@ -54,7 +56,13 @@ function declaredProduction(site: Site, build: Build): Production | undefined {
   ].filter(Boolean);
   if (ways.length > 1) build.mistakes.at(field.astNode, coordinate)(`has ${ways.join(' and ')}. Keep one.`);
   const [rest, via] = [findDirective<RestArgs>(field, 'rest'), findDirective<ViaArgs>(field, 'via')];
-  if (rest) return { by: 'rest', produce: compileRest(rest, site, build), source: rest.args.source };
+  if (rest)
+    return {
+      by: 'rest',
+      produce: compileRest(rest, site, build),
+      source: rest.args.source,
+      selects: selectedPath(rest.args),
+    };
   if (via) return { by: 'via', produce: compileVia(via, site, build) };
   if (field.resolve) return { by: 'resolver', produce: field.resolve };
   const isRoot = site.owner === build.schema.getQueryType() || site.owner === build.schema.getMutationType();

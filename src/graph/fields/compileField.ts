@@ -1,9 +1,11 @@
-import { getNamedType } from 'graphql';
+import { getNamedType, isNonNullType } from 'graphql';
 import { GatewayError } from '../../errors/GatewayError.js';
 import { ValueError } from '../../errors/ValueError.js';
 import type { Row } from '../../formats/values.js';
+import { UnknownChoiceError } from '../../mapping/enums.js';
 import type { Style } from '../../mapping/leaves.js';
 import { type Context, runOf } from '../Context.js';
+import { KeyWatch } from '../Drift.js';
 import { NO_STYLE } from '../Origins.js';
 import type { Run } from '../Run.js';
 import { checkDateStyle } from '../schema/annotateSchema.js';
@@ -59,11 +61,16 @@ export function compileField(site: Site, build: Build): void {
     );
   }
 
+  const path = production?.selects ?? fromArgs.path?.join(' or ') ?? fromArgs.template ?? field.name;
   const plan: OutputPlan = {
     styleOf: compileStyle(production, fromArgs, build),
     trusted: production?.by === 'resolver',
     misfit(error, row, run) {
       const source = production?.source ?? run.origins.sourceOf(row)?.name;
+      if (source !== undefined && production?.by !== 'resolver') {
+        const kind = error instanceof UnknownChoiceError ? 'new_value' : 'changed_type';
+        run.runtime.drift.report({ field: coordinate, source, path, kind, detail: error.message });
+      }
       return new GatewayError('BAD_UPSTREAM_DATA', `${coordinate} got a value that is not a valid ${field.type}.`, {
         source,
         detail: error.message,
@@ -77,10 +84,15 @@ export function compileField(site: Site, build: Build): void {
 
   if (!production) {
     const read = compileReader(field.name, fromArgs, vocabulary);
+    // A default, or a type that requires a value, already says what a missing key means.
+    const watch =
+      fromArgs.default === undefined && !isNonNullType(field.type) ? new KeyWatch(coordinate, path) : undefined;
     field.resolve = guarded((row, _args, context) => {
       try {
-        const value = read(row);
-        return coerce(adjust ? adjust(value, row) : value, row, runOf(context));
+        const [value, run] = [read(row), runOf(context)];
+        if (value !== undefined) watch?.found(run.number);
+        else if (watch) run.noteMissing(watch, row);
+        return coerce(adjust ? adjust(value, row) : value, row, run);
       } catch (error) {
         throw explain(error, row, context);
       }

@@ -2,7 +2,13 @@ import { elementText } from '../../formats/element.js';
 import type { Row } from '../../formats/values.js';
 import { compileMapping } from '../../mapping/mapping.js';
 import { compilePath, type Getter, parsePath } from '../../mapping/path.js';
-import { compileTemplate, findTransform, parseOrReport, type Vocabulary } from '../../mapping/template.js';
+import {
+  compileTemplate,
+  findTransform,
+  parseOrReport,
+  templateParts,
+  type Vocabulary,
+} from '../../mapping/template.js';
 
 export interface FromArgs {
   path?: string[];
@@ -18,7 +24,11 @@ export function compileReader(name: string, { path, template }: FromArgs, vocabu
   if (template !== undefined) {
     if (path) vocabulary.report('give path or template, not both.');
     const render = compileTemplate(template, vocabulary);
-    return (row) => render(row as Row) ?? null;
+    // A part that is null is no sign of drift, as one that is absent is.
+    const parts = templateParts(template, { report() {} }).flatMap((part) =>
+      typeof part === 'string' ? [] : compilePath(part.steps),
+    );
+    return (row) => render(row as Row) ?? (parts.some((get) => get(row) === undefined) ? undefined : null);
   }
   if (path === undefined) return compilePath([name]);
   const getters = path.map((text) => compilePath(parseOrReport(() => parsePath(text), vocabulary)));

@@ -1,4 +1,5 @@
 import {
+  type GraphQLCompositeType,
   type GraphQLLeafType,
   type GraphQLOutputType,
   isEnumType,
@@ -14,6 +15,7 @@ import { compileLeaf, type Style, scalarNameOf } from '../../mapping/leaves.js';
 import { itemsOf } from '../../mapping/lists.js';
 import { NO_STYLE } from '../Origins.js';
 import type { Run } from '../Run.js';
+import { discriminatorOf } from './discriminator.js';
 import { isThenable } from './Producer.js';
 import { rowKeys } from './rowKeys.js';
 
@@ -39,8 +41,11 @@ function leafFinisher(type: GraphQLLeafType, { styleOf }: OutputPlan): Finisher 
   return (value, row, run) => read(value, typeof value === 'number' && !isDate ? NO_STYLE : styleOf(row, run));
 }
 
-function objectFinisher({ trusted }: OutputPlan): Finisher {
+function objectFinisher(type: GraphQLCompositeType, { trusted }: OutputPlan): Finisher {
+  const discriminate = discriminatorOf(type);
   return (value, row) => {
+    // A row of an unknown kind fails here, as bad data, before the executor asks for its type.
+    if (discriminate && isRow(value)) discriminate(value);
     if (isRow(value) || trusted) return value;
     if (typeof value === 'string' && value.trim() === '') return null;
     if (typeof value === 'string' && childNames(row)) return markElement({ value }, []);
@@ -77,7 +82,7 @@ export function compileOutput(wrapped: GraphQLOutputType, plan: OutputPlan): Fin
     ? listFinisher(type.ofType, plan)
     : isLeafType(type)
       ? leafFinisher(type, plan)
-      : objectFinisher(plan);
+      : objectFinisher(type, plan);
   const isRequiredList = required && isListType(type);
   return (value, row, run) => {
     if (typeof value === 'object' && value instanceof Error) throw value;

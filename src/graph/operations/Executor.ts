@@ -127,6 +127,7 @@ export class Executor {
           variableValues: variables,
           contextValue: context,
         }));
+    run.finish();
     if (!result.errors) return result;
     return {
       data: result.data,

@@ -62,6 +62,8 @@ export function agreesWithJit(
         // graphql-jit keeps only the message of what a scalar throws, so a bug would pass for a client's error.
         const output = getNamedType(types.getType());
         if (isScalarType(output) && !isPlain(output)) return unless(true);
+        // It cannot wait for a __resolveType or __isTypeOf that is async.
+        if (output?.extensions.implementedByProject) return unless(true);
         return unless(key in Object.prototype || key === 'then' || introspects || hasOddDefault);
       },
       Argument: () => unless(!isPlain(types.getInputType())),

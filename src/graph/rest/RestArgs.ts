@@ -31,3 +31,8 @@ export interface RestArgs extends Methods {
   paging?: PagingArgs;
   ttl?: number;
 }
+
+/** What a field takes from its reply, as messages name it. */
+export function selectedPath({ select = '{body}' }: RestArgs): string {
+  return typeof select === 'string' ? select : JSON.stringify(select);
+}

@@ -1,7 +1,7 @@
 import { GatewayError } from '../../errors/GatewayError.js';
 import { ValueError } from '../../errors/ValueError.js';
-import { writeJson } from '../../formats/json.js';
 import type { Row } from '../../formats/values.js';
+import { isXmlFormat, writeBody } from '../../formats/writeBody.js';
 import { compileMapping } from '../../mapping/mapping.js';
 import { printPath } from '../../mapping/path.js';
 import {
@@ -77,7 +77,7 @@ function blamingInput<T>(build: (scope: Row) => T): (scope: Row) => T {
 /** Compiles the request half of `@rest`: its URL, headers and body. */
 export function compileRequest(
   args: RestArgs,
-  _settings: SourceSettings | undefined,
+  settings: SourceSettings | undefined,
   fieldScope: FieldScope,
 ): RequestPlan {
   const { site, build, report } = fieldScope;
@@ -91,6 +91,13 @@ export function compileRequest(
   const mapping = args.body ?? (sendsInput ? '{args.input}' : undefined);
   const bodyOf = mapping === undefined ? undefined : compileMapping(mapping, vocabulary);
   if (method === 'GET' && bodyOf) report('a GET has no body. Put the values in its URL, or use post.');
+  const { xml } = args;
+  const format =
+    args.format ?? (xml && !isXmlFormat(settings?.format ?? 'JSON') ? 'XML' : (settings?.format ?? 'JSON'));
+  const soapHeaderOf = compileMapping(xml?.header, vocabulary);
+  if (bodyOf && isXmlFormat(format) && !xml) report(`a body in ${format} needs xml: { element: "..." }.`);
+  if (xml && !isXmlFormat(format)) report(`xml does not go with the format ${format}.`);
+  if (xml && method === 'GET') report('xml describes a body, and a GET has none. Use post.');
   const isMutation = site.owner === build.schema.getMutationType();
   const kind = isMutation ? 'write' : method === 'GET' || args.batch ? 'read' : 'query';
   if (args.ttl && (isMutation || args.ttl < 0))
@@ -99,8 +106,9 @@ export function compileRequest(
   function call(scope: Row): Call {
     const request: Call = { method, kind, path: path(scope), headers: headersOf(scope), ttl: args.ttl };
     const value = bodyOf?.(scope);
-    if (value === undefined) return request;
-    return { ...request, body: writeJson(value), headers: { 'content-type': 'application/json', ...request.headers } };
+    if (value === undefined && !xml) return request;
+    const { body, headers } = writeBody(value, format, xml && { ...xml, header: soapHeaderOf(scope) });
+    return { ...request, body, headers: { ...headers, ...request.headers } };
   }
 
   return { method, needs, placeholders, path: blamingInput(path), call: blamingInput(call) };

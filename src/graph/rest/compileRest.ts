@@ -1,21 +1,20 @@
-import { getNullableType } from 'graphql';
 import { didYouMean } from '../../errors/didYouMean.js';
 import type { Row } from '../../formats/values.js';
-import { itemsOf } from '../../mapping/lists.js';
 import { createOutgoing } from '../../mapping/outgoing.js';
 import type { Call } from '../../upstream/call.js';
 import type { SourceSettings } from '../../upstream/options.js';
 import { runOf } from '../Context.js';
-import { type FieldScope, holdsNothing, isMissing } from '../fields/fieldVocabulary.js';
+import { type FieldScope, holdsNothing } from '../fields/fieldVocabulary.js';
 import { isList, type Producer } from '../fields/Producer.js';
-import { rowKeys } from '../fields/rowKeys.js';
 import type { Run } from '../Run.js';
 import type { Build, Site } from '../schema/Build.js';
 import type { Usage } from '../schema/directives.js';
 import { compileBatch } from './batch.js';
 import { compileRequest } from './compileRequest.js';
-import { compileSelection } from './compileSelection.js';
+import { connectionNodeType, fetchConnection } from './connection.js';
+import { compilePages } from './pages.js';
 import type { RestArgs } from './RestArgs.js';
+import { compileReplyReader } from './replyReader.js';
 
 const PAGING_BYTES = 120;
 
@@ -41,23 +40,27 @@ export function compileRest({ args, node }: Usage<RestArgs>, site: Site, build: 
     outgoing: createOutgoing(settings ?? {}),
   };
   const request = compileRequest(args, settings, fieldScope);
-  const select = compileSelection(args.select, args.source, fieldScope);
   const many = isList(site.field.type);
-  const isBoolean = String(getNullableType(site.field.type)) === 'Boolean';
-  const itemKeys = rowKeys(site.field.type, args.batch?.match);
-
-  async function fetchValue(call: Call, run: Run): Promise<unknown> {
-    const source = run.source(args.source);
-    const reply = await run.call(source, call);
-    const value = select(reply);
-    run.origins.add(value, source);
-    if (value === undefined && reply.format === 'empty') return isBoolean ? true : null;
-    return value;
-  }
+  const { paging } = args;
+  const nodeType = paging && connectionNodeType(site.field);
+  if (paging && !many && !nodeType && !args.batch)
+    report('paging needs a list, a batch, or a *Connection with edges or nodes and the arguments first and after.');
+  if (nodeType && args.batch) report('a connection cannot batch, since each row has pages of its own.');
+  if (paging && site.owner === build.schema.getMutationType()) report('a mutation is sent once, so it cannot page.');
+  const reader = compileReplyReader(args, nodeType ?? site.field.type, fieldScope);
+  const pages = paging && compilePages(paging, args.source, reader.fetchRows, fieldScope);
 
   async function fetchRows(call: Call, run: Run): Promise<unknown[]> {
-    const value = await fetchValue(call, run);
-    return isMissing(value) ? [] : itemsOf(value, itemKeys);
+    if (!pages) return (await reader.fetchRows(call, run)).rows;
+    const lists: unknown[][] = [];
+    for await (const { rows } of pages(call, run, { offset: 0 })) lists.push(rows);
+    return lists.flat();
+  }
+
+  function fetchAlone(scope: Row, run: Run): Promise<unknown> {
+    const call = request.call(scope);
+    if (!paging || !pages) return reader.fetchValue(call, run);
+    return nodeType ? fetchConnection(pages, paging, scope.args as Row, call, run) : fetchRows(call, run);
   }
 
   const fetch = args.batch
@@ -65,7 +68,7 @@ export function compileRest({ args, node }: Usage<RestArgs>, site: Site, build: 
         { args: args.batch, source: args.source, request, fetchRows, urlOverhead: urlOverhead(settings, args) },
         fieldScope,
       )
-    : (scope: Row, run: Run) => fetchValue(request.call(scope), run);
+    : fetchAlone;
 
   return (parent, fieldArgs, context) => {
     const run = runOf(context);

@@ -20,7 +20,7 @@ export function compileSelection(mapping: unknown, source: string, { build, repo
   return ({ body, headers, status, url, format }) => {
     try {
       const value = evaluate({ body, headers, status });
-      return buildsRow && (format as string) === 'xml' && isRow(value) ? markElement(value, Object.keys(value)) : value;
+      return buildsRow && format === 'xml' && isRow(value) ? markElement(value, Object.keys(value)) : value;
     } catch (error) {
       throw error instanceof ValueError ? failure(source, 'BAD_UPSTREAM_DATA', `${url}: ${error.message}`) : error;
     }

@@ -2,6 +2,7 @@ import { type GraphQLSchema, isObjectType, type Source } from 'graphql';
 import type { Row } from '../../formats/values.js';
 import type { Context } from '../Context.js';
 import { compileField } from '../fields/compileField.js';
+import { compileDiscriminators } from '../fields/discriminator.js';
 import { compileQuery, type ViaArgs } from '../fields/via.js';
 import { annotateSchema } from './annotateSchema.js';
 import { assembleSchema } from './assembleSchema.js';
@@ -47,6 +48,7 @@ export function buildGraph({ files, modules, ...parts }: GraphParts): Graph | un
   const build: Build = { ...parts, schema };
   annotateSchema(build);
   checkViaCycles(build);
+  compileDiscriminators(build);
   const prices = priceFields(build);
   for (const owner of Object.values(schema.getTypeMap())) {
     if (!isObjectType(owner) || owner.name.startsWith('__')) continue;

@@ -1,0 +1,79 @@
+import { CsvError, parse } from '#csv-parse';
+import { quote, ValueError } from '../errors/ValueError.js';
+import { type ColumnHint, CSV_OPTIONS, detectLayout, filledCells } from './csvLayout.js';
+import { type Row, setKey } from './values.js';
+
+const MOST_LISTED = 10;
+const MOST_COLUMNS = 16_384;
+
+function headerOf(cells: readonly string[], line: number): string[] {
+  if (cells.length > MOST_COLUMNS)
+    throw new ValueError(`line ${line}: the header has ${cells.length} columns, and the limit is ${MOST_COLUMNS}.`);
+  const names = cells.map((cell) => cell.trim());
+  const seen = new Set<string>();
+  for (const name of names) {
+    if (name !== '' && seen.has(name))
+      throw new ValueError(`line ${line}: two columns are named ${quote(name)}. Rename one.`);
+    seen.add(name);
+  }
+  return names;
+}
+
+/** Spreadsheet exports write ="007" to keep the zeros. */
+function cellText(cell: string): string {
+  return cell.charCodeAt(0) === 0x3d && /^="[^"]*"$/.test(cell) ? cell.slice(2, -1) : cell;
+}
+
+/** Reads a table as spreadsheets save it: any usual delimiter, `sep=`, title rows and blank rows. */
+export function readCsv(whole: string, hint?: ColumnHint): Row[] {
+  const [preamble = '', declared] = /^"?sep=(.)"?[,;\t]*(?=[\r\n])/i.exec(whole) ?? [];
+  const text = whole.slice(preamble.length, whole.trimEnd().endsWith('\x1a') ? whole.lastIndexOf('\x1a') : undefined);
+  const { delimiter, headerIndex, padded } = detectLayout(text, hint, declared);
+  const rows: Row[] = [];
+  const ragged: string[] = [];
+  let names: string[] | undefined;
+  let [above, lastLine] = [0, 0];
+
+  function take(cells: string[], line: number): void {
+    lastLine = line;
+    if (filledCells(cells) === 0) return;
+    if (!names) {
+      if (above++ === headerIndex) names = headerOf(cells, line);
+      return;
+    }
+    const header = names;
+    // Files joined end to end repeat their header.
+    if (header.length > 1 && header.every((name, index) => name === cells[index]?.trim())) return;
+    const row: Row = {};
+    for (const [index, cell] of cells.entries()) {
+      const name = header[index];
+      if (name) setKey(row, name, cellText(cell));
+      else if (cell.trim() === '') continue;
+      else if (index === 0) row['column 1'] = cell;
+      else {
+        ragged.push(`line ${line} has a value in column ${index + 1}, which has no header`);
+        break;
+      }
+    }
+    rows.push(row);
+  }
+
+  try {
+    parse(text, {
+      ...CSV_OPTIONS,
+      delimiter,
+      trim: padded,
+      on_record: (cells: string[], { lines }: { lines: number }) => void take(cells, lines),
+    });
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    throw new ValueError(
+      `not valid CSV: ${error.code === 'CSV_QUOTE_NOT_CLOSED' ? `a quote after line ${lastLine} is never closed.` : error.message}`,
+    );
+  }
+  if (ragged.length === 0) return rows;
+  const more = ragged.length > MOST_LISTED ? `, and ${ragged.length - MOST_LISTED} more lines do` : '';
+  throw new ValueError(
+    `not valid CSV: ${ragged.slice(0, MOST_LISTED).join('; ')}${more}. A value that holds ${quote(delimiter)} needs quotes.`,
+  );
+}

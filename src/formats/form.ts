@@ -1,0 +1,105 @@
+import { quote, ValueError } from '../errors/ValueError.js';
+import { decodeText } from './charset.js';
+import { formPairs } from './formPairs.js';
+import { tooDeep } from './nesting.js';
+import { type Row, scalarText, setKey } from './values.js';
+
+/** A name's values, or the names below it. */
+interface Branch {
+  values: unknown[];
+  below?: Map<string, Branch>;
+  /** Written with `[]`, so a list even with one value. */
+  isList?: boolean;
+}
+
+// Lists may skip indexes, as when rows of a form are removed. Numbers far past their count are ids, not indexes.
+const MOST_SKIPPED = 1000;
+
+function stepsOf(name: string, nesting: number): string[] {
+  const steps = name.replace(/\]$/, '').split(/\]?[[.]/, nesting + 1);
+  if (steps.length > nesting) throw tooDeep(nesting);
+  const isPlainName =
+    steps[0] === '' || name.endsWith('.') || name.includes('..') || steps.some((step) => step.includes(']'));
+  return isPlainName || name.split('[').length !== name.split(']').length ? [name] : steps;
+}
+
+function settle({ values, below, isList }: Branch, name: string): unknown {
+  if (!below) return values.length === 1 && !isList ? values[0] : values;
+  if (values.some((value) => value !== ''))
+    throw new ValueError(`the field ${quote(name)} has both a value and fields of its own.`);
+  const keys = [...below.keys()];
+  if (name !== '' && keys.every((key) => /^(?:0|[1-9]\d*)$/.test(key) && Number(key) < keys.length + MOST_SKIPPED)) {
+    return keys.sort((a, b) => Number(a) - Number(b)).map((key) => settle(below.get(key) as Branch, `${name}[${key}]`));
+  }
+  const row: Row = {};
+  for (const [key, branch] of below) setKey(row, key, settle(branch, name === '' ? key || '""' : `${name}.${key}`));
+  return row;
+}
+
+/** Nests a form's fields by `a.b`, `a[0][b]` and `a[]`. A repeated name is a list. */
+export function nestPairs(pairs: Iterable<[string, unknown]>, nesting: number): Row {
+  const root: Branch = { values: [], below: new Map() };
+  for (const [name, value] of pairs) {
+    const steps = stepsOf(name, nesting);
+    let here = root;
+    for (const [index, step] of steps.entries()) {
+      const isAppend = step === '' && index > 0;
+      if (isAppend && index === steps.length - 1) {
+        here.isList = true;
+        break;
+      }
+      here.below ??= new Map();
+      let key = step;
+      if (isAppend) {
+        // In `a[][b]`, a field that the last item already has starts the next item.
+        const last = here.below.get(String(here.below.size - 1));
+        key = String(here.below.size - (last && !last.below?.get(steps[index + 1] as string)?.values.length ? 1 : 0));
+      }
+      const next = here.below.get(key) ?? { values: [] };
+      here.below.set(key, next);
+      here = next;
+    }
+    here.values.push(value);
+  }
+  return settle(root, '') as Row;
+}
+
+function unescapeField(text: string, charset: string | undefined): string {
+  const spaced = text.replaceAll('+', ' ');
+  if (!spaced.includes('%')) return spaced;
+  if (charset === undefined || charset === 'utf-8') {
+    try {
+      return decodeURIComponent(spaced);
+    } catch {
+      // A bare "%", or bytes that are not UTF-8.
+    }
+  }
+  const encoder = new TextEncoder();
+  const bytes = spaced
+    .split(/(%[\da-f]{2})/i)
+    .flatMap((piece, index) => (index % 2 ? Number.parseInt(piece.slice(1), 16) : [...encoder.encode(piece)]));
+  return decodeText(Uint8Array.from(bytes), charset);
+}
+
+/** Reads a URL-encoded form or a query string. */
+export function readForm(text: string, nesting: number, charset?: string): Row {
+  const fields = text.trim().split('&').filter(Boolean);
+  const pairs = fields.map((field): [string, string] => {
+    const equals = field.includes('=') ? field.indexOf('=') : field.length;
+    return [unescapeField(field.slice(0, equals), charset), unescapeField(field.slice(equals + 1), charset)];
+  });
+  return nestPairs(pairs, nesting);
+}
+
+export function fieldText(name: string, value: unknown): string {
+  const text = scalarText(value);
+  if (text === undefined) throw new ValueError(`${quote(value)} cannot be written in the form field ${quote(name)}.`);
+  return text;
+}
+
+/** A form has no null, so null is sent as an empty value. */
+export function writeForm(row: Row): string {
+  return new URLSearchParams(
+    formPairs(row, 'blank').map(([name, value]): [string, string] => [name, fieldText(name, value)]),
+  ).toString();
+}

@@ -1,0 +1,46 @@
+import { quote, ValueError } from '../errors/ValueError.js';
+import { writeForm } from './form.js';
+import { writeJson } from './json.js';
+import { isRow } from './values.js';
+import { writeMultipart } from './writeMultipart.js';
+import { soapMediaType, writeSoap, writeXml, type XmlLayout } from './writeXml.js';
+
+export type BodyFormat = 'JSON' | 'FORM' | 'MULTIPART' | 'XML' | 'SOAP11' | 'SOAP12';
+
+export interface XmlCall extends XmlLayout {
+  /** The SOAP action. */
+  action?: string;
+  /** The content of the SOAP Header. */
+  header?: unknown;
+}
+
+export interface EncodedBody {
+  body: string | Uint8Array | AsyncIterable<Uint8Array>;
+  headers: Record<string, string>;
+}
+
+export function isXmlFormat(format: BodyFormat): boolean {
+  return format === 'XML' || format === 'SOAP11' || format === 'SOAP12';
+}
+
+/** A request's body, with the headers that describe it. */
+export function writeBody(value: unknown, format: BodyFormat, xml?: XmlCall): EncodedBody {
+  if (format === 'JSON') return { body: writeJson(value), headers: { 'content-type': 'application/json' } };
+  if (format === 'FORM' || format === 'MULTIPART') {
+    if (!isRow(value)) throw new ValueError(`a form is made of an object, not of ${quote(value)}.`);
+    if (format === 'FORM')
+      return { body: writeForm(value), headers: { 'content-type': 'application/x-www-form-urlencoded' } };
+    const { body, contentType } = writeMultipart(value);
+    return { body, headers: { 'content-type': contentType } };
+  }
+  if (!xml) throw new TypeError(`A ${format} body needs the option xml: { element }.`);
+  if (format === 'XML')
+    return { body: writeXml(value, xml), headers: { 'content-type': 'application/xml; charset=utf-8' } };
+  const action = `"${(xml.action ?? '').replace(/^"|"$/g, '').replace(/["\\]|[^ -~]+/g, encodeURIComponent)}"`;
+  const type = soapMediaType(format);
+  const headers: EncodedBody['headers'] =
+    format === 'SOAP11'
+      ? { 'content-type': type, soapaction: action }
+      : { 'content-type': xml.action ? `${type}; action=${action}` : type };
+  return { body: writeSoap(value, xml, format, xml.header), headers };
+}

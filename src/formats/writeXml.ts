@@ -1,0 +1,112 @@
+import { quote, ValueError } from '../errors/ValueError.js';
+import { isRow, type Row, scalarText } from './values.js';
+import { SOAP_NAMESPACES, type SoapVersion } from './xml.js';
+
+export interface XmlLayout {
+  element: string;
+  namespace?: string;
+  /** False puts only the outer element in the namespace, as rpc services and unqualified schemas want. */
+  qualified?: boolean;
+  /** What becomes of a character that XML cannot hold. By default it is refused. */
+  replacement?: string;
+}
+
+const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
+const XSI = 'http://www.w3.org/2001/XMLSchema-instance';
+const ESCAPES: Record<string, string> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+  '\r': '&#13;',
+  '\n': '&#10;',
+  '\t': '&#9;',
+};
+const UNWRITABLE = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
+
+function escapeText(value: unknown, special: RegExp, { replacement }: XmlLayout): string {
+  const text = scalarText(value);
+  if (text === undefined) throw new ValueError(`${quote(value)} cannot be written as XML text.`);
+  const writable = text.replace(UNWRITABLE, (character) => {
+    if (replacement !== undefined) return replacement;
+    throw new ValueError(
+      `XML cannot hold the character U+${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}.`,
+    );
+  });
+  return writable.replace(special, (character) => ESCAPES[character] as string);
+}
+
+/** A key as an XML name. What a name cannot hold is written as `_x0020_`, the way SQL/XML and .NET do. */
+function nameOf(key: string): string {
+  const encode = (character: string): string =>
+    `_x${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0')}_`;
+  return (
+    key.replace(
+      /^[^A-Za-z_À-ÖØ-öø-˿Ͱ-ͽ\u037f-\u1fff\u3001-\ud7ff]|[^\w.\-À-ÖØ-öø-˿Ͱ-ͽ\u037f-\u1fff\u3001-\ud7ff]/gu,
+      encode,
+    ) || '_'
+  );
+}
+
+function writeRow(row: Row, layout: XmlLayout, attributes: Map<string, unknown>): string {
+  let content = '';
+  for (const [key, value] of Object.entries(row)) {
+    if (value === undefined) continue;
+    if (key === '_attributes' && isRow(value))
+      for (const [name, item] of Object.entries(value)) attributes.set(nameOf(name), item);
+    else if (key.startsWith('@')) attributes.set(nameOf(key.slice(1)), value);
+    else if (key === '_text') content += value === null ? '' : escapeText(value, /[&<>\r]/g, layout);
+    else for (const item of Array.isArray(value) ? value : [value]) content += writeElement(nameOf(key), item, layout);
+  }
+  return content;
+}
+
+function writeElement(
+  name: string,
+  value: unknown,
+  layout: XmlLayout,
+  attributes = new Map<string, unknown>(),
+): string {
+  let content = '';
+  if (value === null) attributes.set('xmlns:xsi', XSI).set('xsi:nil', 'true');
+  else if (Array.isArray(value)) content = writeRow({ item: value }, layout, attributes);
+  else if (isRow(value)) content = writeRow(value, layout, attributes);
+  else if (value !== undefined) content = escapeText(value, /[&<>\r]/g, layout);
+  let tag = name;
+  for (const [key, item] of attributes)
+    if (item !== null && item !== undefined) tag += ` ${key}="${escapeText(item, /[&<>"\r\n\t]/g, layout)}"`;
+  return content === '' ? `<${tag}/>` : `<${tag}>${content}</${name}>`;
+}
+
+function writeInNamespace(value: unknown, layout: XmlLayout): string {
+  const { namespace, qualified = true } = layout;
+  const name = nameOf(layout.element);
+  if (namespace === undefined) return writeElement(name, value, layout);
+  return writeElement(
+    qualified ? name : `m:${name}`,
+    value,
+    layout,
+    new Map([[qualified ? 'xmlns' : 'xmlns:m', namespace]]),
+  );
+}
+
+/** A list repeats its element. Keys that start with "@", and those under `_attributes`, are attributes; `_text` is text. */
+export function writeXml(value: unknown, layout: XmlLayout): string {
+  return DECLARATION + writeInNamespace(value, layout);
+}
+
+function envelope(version: SoapVersion, content: string): string {
+  return `${DECLARATION}<soap:Envelope xmlns:soap="${SOAP_NAMESPACES[version]}">${content}</soap:Envelope>`;
+}
+
+export function writeSoap(value: unknown, layout: XmlLayout, version: SoapVersion, header?: unknown): string {
+  const blocks = Object.entries(isRow(header) ? header : {}).map(([element, block]) =>
+    writeInNamespace(block, { ...layout, element }),
+  );
+  const head = blocks.length > 0 ? `<soap:Header>${blocks.join('')}</soap:Header>` : '';
+  return envelope(version, `${head}<soap:Body>${writeInNamespace(value, layout)}</soap:Body>`);
+}
+
+export function soapMediaType(version: SoapVersion): string {
+  return `${version === 'SOAP11' ? 'text/xml' : 'application/soap+xml'}; charset=utf-8`;
+}

@@ -1,0 +1,101 @@
+import { ValueError } from '../errors/ValueError.js';
+import { markElement } from './element.js';
+import { tooDeep } from './nesting.js';
+import { type Row, setKey } from './values.js';
+import { parseXml, type XmlNode } from './xmlTree.js';
+
+export const SOAP_NAMESPACES = {
+  SOAP11: 'http://schemas.xmlsoap.org/soap/envelope/',
+  SOAP12: 'http://www.w3.org/2003/05/soap-envelope',
+};
+
+export type SoapVersion = keyof typeof SOAP_NAMESPACES;
+
+export interface XmlDocument {
+  /** The content of the root element, or of the first element in a SOAP Body. */
+  body: unknown;
+  /** That element's name. */
+  element: string;
+  soap?: SoapVersion;
+  /** The code and reason of a SOAP Fault. */
+  fault?: string;
+}
+
+const attribute = (node: XmlNode, name: string): string | undefined =>
+  node.attributes?.find(([key]) => key === name)?.[1];
+const child = (node: XmlNode | undefined, name: string): XmlNode | undefined =>
+  node?.children?.find((each) => each.name === name);
+
+/** Text that starts on a line of its own has been indented by whoever printed it. */
+function textOf({ text, verbatim }: XmlNode): string {
+  return !verbatim && /^[ \t]*\n/.test(text) ? text.trim() : text;
+}
+
+function toValue(node: XmlNode, readChild: (child: XmlNode) => unknown): unknown {
+  if (node.nil) return null;
+  const { attributes, children, type } = node;
+  const text = textOf(node);
+  if (!attributes && !children) return text;
+  const row: Row = {};
+  if (type !== undefined && children) row.type = type;
+  for (const [name, value] of attributes ?? []) setKey(row, name, value);
+  if (children ? text.trim() !== '' : text !== '') row.value = text;
+  const groups = new Map<string, unknown[]>();
+  for (const each of children ?? []) {
+    const value = readChild(each);
+    if (!groups.get(each.name)?.push(value)) groups.set(each.name, [value]);
+  }
+  for (const [name, values] of groups) setKey(row, name, values.length === 1 ? values[0] : values);
+  return markElement(row, [...groups.keys()]);
+}
+
+function plainValue(node: XmlNode): unknown {
+  return toValue(node, plainValue);
+}
+
+/** SOAP encoding writes a value once, with an id, and refers to it from each place where it belongs. */
+function resolvedValue(content: XmlNode, soapBody: XmlNode, elements: number, nesting: number): unknown {
+  const targets = new Map<string, XmlNode>();
+  const collect = (node: XmlNode): void => {
+    const id = attribute(node, 'id');
+    if (id !== undefined && !targets.has(`#${id}`)) targets.set(`#${id}`, node);
+    node.children?.forEach(collect);
+  };
+  for (const node of soapBody.children?.toReversed() ?? []) collect(node);
+  const open = new Set<XmlNode>();
+  let budget = 100_000 + 20 * elements;
+  function read(written: XmlNode): unknown {
+    const href = written.children || written.text.trim() !== '' ? undefined : attribute(written, 'href');
+    const target = href === undefined ? undefined : targets.get(href);
+    const node = target ?? written;
+    if (open.has(node)) return null; // A reference back to an ancestor.
+    budget -= 1 + (target ? target.text.length >> 6 : 0);
+    if (budget < 0) throw new ValueError('the references in the SOAP Body expand to too much content.');
+    if (open.add(node).size > nesting) throw tooDeep(nesting);
+    const attributes = target ? node.attributes?.filter(([name]) => name !== 'id') : node.attributes;
+    const value = toValue({ ...node, attributes: attributes?.length ? attributes : undefined }, read);
+    open.delete(node);
+    return value;
+  }
+  return read(content);
+}
+
+function describeFault(fault: XmlNode): string {
+  const code = child(fault, 'faultcode') ?? child(child(fault, 'Code'), 'Value');
+  const reason = child(fault, 'faultstring') ?? child(child(fault, 'Reason'), 'Text');
+  return `SOAP Fault ${code?.text.trim() ?? ''}: ${reason?.text.trim() ?? ''}`;
+}
+
+/** Reads XML or a SOAP envelope. Everything in it is text until a schema coerces it. */
+export function readXml(text: string, nesting: number): XmlDocument {
+  const { root, namespace, elements } = parseXml(text, nesting);
+  const soapBody = root.name === 'Envelope' && /soap/i.test(namespace ?? 'soap') ? child(root, 'Body') : undefined;
+  if (!soapBody) return { body: plainValue(root), element: root.name };
+  const soap = namespace?.startsWith(SOAP_NAMESPACES.SOAP12) ? 'SOAP12' : 'SOAP11';
+  const [content] = soapBody.children ?? [];
+  if (!content) return { body: '', element: '', soap };
+  const body = /\s(?:href|\w+:ref)\s*=/.test(text)
+    ? resolvedValue(content, soapBody, elements, nesting)
+    : plainValue(content);
+  return { body, element: content.name, soap, fault: content.name === 'Fault' ? describeFault(content) : undefined };
+}

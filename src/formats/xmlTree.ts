@@ -1,0 +1,91 @@
+import { SaxesParser } from 'saxes';
+import { ValueError } from '../errors/ValueError.js';
+import { tooDeep } from './nesting.js';
+
+/** An element, with the prefixes of its names dropped. */
+export interface XmlNode {
+  name: string;
+  attributes?: [string, string][];
+  children?: XmlNode[];
+  text: string;
+  /** CDATA is never trimmed. */
+  verbatim?: boolean;
+  nil?: boolean;
+  /** The local name in `xsi:type`. */
+  type?: string;
+}
+
+export interface XmlTree {
+  root: XmlNode;
+  /** The root element's namespace. */
+  namespace?: string;
+  elements: number;
+}
+
+const MACHINERY =
+  /^https?:\/\/(?:www\.w3\.org\/(?:\d{4}\/XMLSchema-instance|2003\/05\/soap-)|schemas\.xmlsoap\.org\/soap\/)/;
+
+function splitName(name: string): [prefix: string, local: string] {
+  const colon = name.indexOf(':');
+  return [name.slice(0, Math.max(colon, 0)), name.slice(colon + 1)];
+}
+
+/** Keeps the attributes that are data, and applies those that belong to XML Schema or SOAP. */
+function takeAttributes(node: XmlNode, attributes: Record<string, string>, namespaces: Map<string, string>): void {
+  const entries = Object.entries(attributes);
+  for (const [name, value] of entries) if (/^xmlns(?::|$)/.test(name)) namespaces.set(name.slice(6), value);
+  for (const [name, value] of entries) {
+    const [prefix, local] = splitName(name);
+    if (name === 'xmlns' || prefix === 'xmlns') continue;
+    const isMachinery = prefix === 'xsi' || (prefix !== '' && MACHINERY.test(namespaces.get(prefix) ?? ''));
+    if (!isMachinery || local === 'id') {
+      node.attributes ??= [];
+      node.attributes.push([local, value]);
+    } else if (local === 'ref') node.attributes = [['href', `#${value.replace(/^#/, '')}`]];
+    else if (local === 'nil' || local === 'null') node.nil = value === 'true' || value === '1';
+    else if (local === 'type') node.type = splitName(value)[1];
+  }
+}
+
+/** Parses well-formed XML. A DOCTYPE is refused, so no entity is ever expanded or fetched. */
+export function parseXml(text: string, nesting: number): XmlTree {
+  const parser = new SaxesParser();
+  const top: XmlNode = { name: '', text: '' };
+  const open = [top];
+  const namespaces = new Map<string, string>();
+  const content = text.trimStart();
+  const skippedLines = text.slice(0, text.length - content.length).split('\n').length - 1;
+  let namespace: string | undefined;
+  let elements = 0;
+  const current = (): XmlNode => open[open.length - 1] as XmlNode;
+  parser.on('doctype', () => {
+    throw new ValueError('XML with a DOCTYPE is refused. Remove the <!DOCTYPE> declaration.');
+  });
+  parser.on('error', ({ message }) => {
+    throw new ValueError(
+      `not valid XML: line ${parser.line + skippedLines}, column ${parser.column}: ${message.replace(/^\d+:\d+: /, '')}`,
+    );
+  });
+  parser.on('opentag', ({ name, attributes }) => {
+    const [prefix, local] = splitName(name);
+    const [parent, node] = [current(), { name: local, text: '' }];
+    takeAttributes(node, attributes as Record<string, string>, namespaces);
+    if (elements++ === 0) namespace = namespaces.get(prefix);
+    parent.children ??= [];
+    parent.children.push(node);
+    if (open.push(node) - 1 > nesting) throw tooDeep(nesting);
+  });
+  parser.on('closetag', () => open.pop());
+  parser.on('text', (piece) => {
+    const node = current();
+    const isIndentation = node.verbatim && /^\s*\n\s*$/.test(piece.slice(0, 200)) && piece.trim() === '';
+    if (!isIndentation) node.text += piece;
+  });
+  parser.on('cdata', (piece) => {
+    const node = current();
+    node.text = (!node.verbatim && node.text.includes('\n') && node.text.trim() === '' ? '' : node.text) + piece;
+    node.verbatim = true;
+  });
+  parser.write(content).close();
+  return { root: top.children?.[0] as XmlNode, namespace, elements };
+}

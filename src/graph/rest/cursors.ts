@@ -1,0 +1,63 @@
+import { createCipheriv, createDecipheriv, createHmac, randomBytes } from 'node:crypto';
+import { GatewayError } from '../../errors/GatewayError.js';
+import type { Position } from './pages.js';
+import type { PagingArgs } from './RestArgs.js';
+
+/** A place between two rows: `skip` rows into the page that starts at `start`. */
+export interface Place {
+  start: Position;
+  skip: number;
+}
+
+// A LINK cursor holds an upstream URL, which clients must neither read nor choose, so it is sealed with a key
+// of this process. Any other process cannot open it, and counts rows from the first page instead.
+const [KEY, NONCE_KEY] = [randomBytes(32), randomBytes(32)];
+
+function seal(link: string, list: string): string {
+  const nonce = createHmac('sha256', NONCE_KEY).update(`${list}\n${link}`).digest().subarray(0, 12);
+  const cipher = createCipheriv('aes-256-gcm', KEY, nonce).setAAD(Buffer.from(list));
+  const sealed = Buffer.concat([cipher.update(link), cipher.final()]);
+  return Buffer.concat([nonce, cipher.getAuthTag(), sealed]).toString('base64url');
+}
+
+function unseal(text: string, list: string): string | undefined {
+  try {
+    const bytes = Buffer.from(text, 'base64url');
+    const decipher = createDecipheriv('aes-256-gcm', KEY, bytes.subarray(0, 12), { authTagLength: 16 })
+      .setAAD(Buffer.from(list))
+      .setAuthTag(bytes.subarray(12, 28));
+    return Buffer.concat([decipher.update(bytes.subarray(28)), decipher.final()]).toString();
+  } catch {
+    return undefined;
+  }
+}
+
+/** `list` names the list that the cursor is good for. */
+export function encodeCursor(
+  { start: { offset, token }, skip }: Place,
+  style: PagingArgs['style'],
+  list: string,
+): string {
+  const parts =
+    style === 'OFFSET'
+      ? [offset + skip, 0]
+      : [offset, skip, ...(token === undefined ? [] : [style === 'LINK' ? seal(token, list) : token])];
+  return Buffer.from(JSON.stringify(parts)).toString('base64url');
+}
+
+export function decodeCursor(cursor: string, style: PagingArgs['style'], list: string): Place {
+  let parts: unknown;
+  try {
+    parts = JSON.parse(Buffer.from(cursor, 'base64url').toString());
+  } catch {
+    // Refused below.
+  }
+  const [offset, skip, token] = Array.isArray(parts) ? parts : [];
+  const tokenFits = token === undefined || (typeof token === 'string' && (style !== 'PAGE' || /^\d{1,9}$/.test(token)));
+  if (![offset, skip].every((count) => Number.isSafeInteger(count) && count >= 0) || !tokenFits) {
+    throw new GatewayError('BAD_USER_INPUT', '"after" is not a cursor that this field gave.');
+  }
+  if (style !== 'LINK' || token === undefined) return { start: { offset, token }, skip };
+  const link = unseal(token, list);
+  return link === undefined ? { start: { offset: 0 }, skip: offset + skip } : { start: { offset, token: link }, skip };
+}

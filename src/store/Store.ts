@@ -1,0 +1,18 @@
+/** Keeps replies and other things that can be fetched again. It never rejects: a failure is a miss. */
+export interface Cache {
+  get(keys: readonly string[]): Promise<(Buffer | undefined)[]>;
+  set(key: string, value: Buffer, milliseconds: number): Promise<void>;
+}
+
+/** The state that instances share: in this process by default, or on Redis. */
+export interface Store {
+  /** Whether other instances write to it too. */
+  readonly shared: boolean;
+  readonly cache: Cache;
+  /**
+   * Books a turn among at most `count` in any window of `windowMs`, and gives the wait for it.
+   * A wait longer than `mostMs` is given without booking anything.
+   */
+  bookTurn(key: string, count: number, windowMs: number, mostMs: number): Promise<number>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,81 @@
+import type { Cancellation } from './Cancellation.js';
+import { type Call, type HeaderValues, headerText, isStream, type RawReply } from './call.js';
+import { failure } from './failures.js';
+import { type Host, pathOn, withQuery } from './Hosts.js';
+import { createTokens } from './oauth2.js';
+import type { SourceSettings } from './options.js';
+import { type Exchange, markSent, type Transport } from './transport.js';
+
+const REDIRECTS = [301, 302, 303, 307, 308];
+const MOST_REDIRECTS = 5;
+
+export type Attempt = (call: Call, host: Host, headers: HeaderValues, deadline: Cancellation) => Promise<RawReply>;
+
+/** One try at one host: it adds the credentials that change or go in the URL, and follows redirects. */
+export function createAttempt(source: string, { auth, timeoutMs }: SourceSettings, transport: Transport): Attempt {
+  const tokens = auth?.type === 'oauth2' ? createTokens(source, auth, transport, timeoutMs) : undefined;
+  const keyName =
+    auth?.type === 'apiKey' && auth.query !== undefined ? `${encodeURIComponent(auth.query)}=` : undefined;
+  const keyPair = auth?.type === 'apiKey' && keyName ? keyName + encodeURIComponent(auth.value ?? '') : '';
+
+  function aim(origin: string, path: string): Pick<Exchange, 'origin' | 'path' | 'url'> {
+    if (!keyName) return { origin, path, url: origin + path };
+    // Links from the service may echo the key.
+    const [bare = '', query = ''] = path.split(/\?(.*)/s);
+    const keyless = withQuery(
+      bare,
+      query
+        .split('&')
+        .filter((pair) => !pair.startsWith(keyName))
+        .join('&'),
+    );
+    return { origin, path: withQuery(keyless, keyPair), url: origin + keyless };
+  }
+
+  function redirected(exchange: Exchange, { status }: RawReply, location: string): Exchange {
+    const refuse = (why: string): Error =>
+      failure(source, 'UPSTREAM_ERROR', `${exchange.method} ${exchange.url} ${why}`, { upstreamStatus: status });
+    const target = URL.canParse(location, exchange.url) ? new URL(location, exchange.url) : undefined;
+    if (target?.origin !== exchange.origin) throw refuse(`redirects outside its origin, to ${location}`);
+    const next = { ...exchange, ...aim(target.origin, target.pathname + target.search) };
+    if (status === 303 || (status === 302 && exchange.method === 'POST')) {
+      const { 'content-type': _, ...headers } = exchange.headers;
+      return { ...next, method: 'GET', body: undefined, headers };
+    }
+    if (isStream(exchange.body)) throw refuse('redirects a body that cannot be sent twice.');
+    return next;
+  }
+
+  async function follow(first: Exchange, firstReply: RawReply, deadline: Cancellation): Promise<RawReply> {
+    let [exchange, reply] = [first, firstReply];
+    for (let hops = 0; ; hops++) {
+      const location = headerText(reply.headers.location);
+      if (!REDIRECTS.includes(reply.status) || location === undefined) return reply;
+      if (hops === MOST_REDIRECTS)
+        throw failure(
+          source,
+          'UPSTREAM_ERROR',
+          `${first.method} ${first.url} redirects more than ${MOST_REDIRECTS} times.`,
+          { upstreamStatus: reply.status },
+        );
+      exchange = redirected(exchange, reply, location);
+      reply = await transport.send(exchange, deadline).catch((error) => Promise.reject(markSent(error)));
+    }
+  }
+
+  return async ({ method, link, path, body }, host, headers, deadline) => {
+    const target = aim(host.origin, link ? link.pathname + link.search : pathOn(host, path));
+    const exchange: Exchange = { origin: target.origin, path: target.path, url: target.url, method, headers, body };
+    const usesToken = tokens && headers.authorization === undefined;
+    for (let renewed = false; ; renewed = true) {
+      const token = usesToken ? await deadline.race(Promise.resolve(tokens.current())) : undefined;
+      if (token) exchange.headers = { ...headers, authorization: token };
+      const reply = await transport.send(exchange, deadline);
+      if (reply.status >= 300 && reply.status < 400) return follow(exchange, reply, deadline);
+      if (reply.status !== 401 || !token) return reply;
+      tokens?.discard(token);
+      // A request refused with 401 was not carried out, so even a write may be sent again.
+      if (renewed || isStream(body)) return reply;
+    }
+  };
+}
