@@ -35,11 +35,16 @@ export class KeyWatch {
 
   /** Asked after an operation in which some rows lacked the key. One row alone proves nothing. */
   hasVanished(operation: number): boolean {
-    return this.seenIn !== operation && this.missing >= (this.optional ? ROWS_FOR_OPTIONAL_KEY : ROWS_BEFORE_WARNING);
+    if (this.seenIn >= operation) {
+      // Rows with and without it came together, in whichever order.
+      this.optional = true;
+      return false;
+    }
+    return this.missing >= (this.optional ? ROWS_FOR_OPTIONAL_KEY : ROWS_BEFORE_WARNING);
   }
 
   found(operation: number): void {
-    this.seenIn = operation;
+    if (operation > this.seenIn) this.seenIn = operation;
     if (this.missing === 0) return;
     this.missing = 0;
     this.optional = true;

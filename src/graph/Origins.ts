@@ -21,8 +21,12 @@ export class Origins {
     this.#anyStyled ||= (zone ?? dateFormat ?? decimal) !== undefined;
   }
 
+  /** The source that sent a row, or the row that it is a whole copy of. None for a row that a resolver made. */
   sourceOf(row: unknown): Source | undefined {
-    if (this.#only !== null) return this.#only;
+    return this.#index().get(row as object) ?? this.#sourceOfCopy(row, true);
+  }
+
+  #index(): Map<object, Source> {
     this.#rows ??= new Map();
     const rows = this.#rows;
     for (const { value, source } of this.#unindexed.splice(0)) {
@@ -34,13 +38,13 @@ export class Origins {
         for (const child of Object.values(next)) waiting.push(child);
       }
     }
-    return rows.get(row as object) ?? this.#sourceOfCopy(row);
+    return rows;
   }
 
   /** Resolvers copy rows, as in `{ ...row, total }`. A copy is known by the parts that it shares with its original. */
-  #sourceOfCopy(row: unknown): Source | undefined {
+  #sourceOfCopy(row: unknown, whole: boolean): Source | undefined {
     if (typeof row !== 'object' || row === null) return undefined;
-    const shape = Object.keys(row).join();
+    const shape = `${whole} ${Object.keys(row)}`;
     this.#copies ??= new Map();
     if (this.#copies.has(shape)) return this.#copies.get(shape);
     const entries = Object.entries(row);
@@ -48,6 +52,7 @@ export class Origins {
     for (const [original, source] of this.#rows ?? []) {
       const keys = Object.keys(original).length;
       if (keys <= mostShared || Array.isArray(original)) continue;
+      if (whole && !Object.keys(original).every((key) => Object.hasOwn(row, key))) continue;
       const shared = entries.filter(([key, value]) => (original as Record<string, unknown>)[key] === value).length;
       if (shared > mostShared && shared * 2 > Math.min(keys, entries.length)) [best, mostShared] = [source, shared];
       if (shared === keys) break;
@@ -56,7 +61,10 @@ export class Origins {
     return best;
   }
 
+  /** Values keep their source's style even in a row that a resolver put together from them. */
   styleOf(row: unknown): Style {
-    return (this.#anyStyled ? this.sourceOf(row)?.settings : undefined) ?? NO_STYLE;
+    if (!this.#anyStyled) return NO_STYLE;
+    const source = this.#only ?? this.#index().get(row as object) ?? this.#sourceOfCopy(row, false);
+    return source?.settings ?? NO_STYLE;
   }
 }

@@ -1,7 +1,7 @@
 import { elementText } from '../../formats/element.js';
 import type { Row } from '../../formats/values.js';
 import { compileMapping } from '../../mapping/mapping.js';
-import { compilePath, type Getter, parsePath } from '../../mapping/path.js';
+import { compilePath, type Getter, parsePath, type Step } from '../../mapping/path.js';
 import {
   compileTemplate,
   findTransform,
@@ -19,26 +19,39 @@ export interface FromArgs {
   default?: unknown;
 }
 
+/** Whether a row lacks a path's key. A null or empty object on the way, or a short list, is no sign of drift. */
+function compileLack(steps: readonly Step[]): (row: unknown) => boolean {
+  const prefixes = steps.map((_, index) => compilePath(steps.slice(0, index + 1)));
+  return (row) => {
+    for (const [index, get] of prefixes.entries()) {
+      const value = get(row);
+      if (value === undefined) return typeof steps[index] === 'string';
+      if (value === null || value === '') return false;
+    }
+    return false;
+  };
+}
+
 /** Reads a field's value from its row. Undefined means that the row has no such key. */
 export function compileReader(name: string, { path, template }: FromArgs, vocabulary: Vocabulary): Getter {
   if (template !== undefined) {
     if (path) vocabulary.report('give path or template, not both.');
     const render = compileTemplate(template, vocabulary);
-    // A part that is null is no sign of drift, as one that is absent is.
     const parts = templateParts(template, { report() {} }).flatMap((part) =>
-      typeof part === 'string' ? [] : compilePath(part.steps),
+      typeof part === 'string' ? [] : compileLack(part.steps),
     );
-    return (row) => render(row as Row) ?? (parts.some((get) => get(row) === undefined) ? undefined : null);
+    return (row) => render(row as Row) ?? (parts.some((lacks) => lacks(row)) ? undefined : null);
   }
   if (path === undefined) return compilePath([name]);
-  const getters = path.map((text) => compilePath(parseOrReport(() => parsePath(text), vocabulary)));
-  if (getters.length === 1) return getters[0] as Getter;
+  const paths = path.map((text) => parseOrReport(() => parsePath(text), vocabulary));
+  const [getters, lacking] = [paths.map(compilePath), paths.map(compileLack)];
+  if (paths.length === 1 && paths[0]?.length === 1) return getters[0] as Getter;
   return (row) => {
     for (const get of getters) {
       const value = get(row);
       if (value !== undefined) return value;
     }
-    return undefined;
+    return lacking.every((lacks) => lacks(row)) ? undefined : null;
   };
 }
 

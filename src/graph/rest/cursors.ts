@@ -53,7 +53,9 @@ export function decodeCursor(cursor: string, style: PagingArgs['style'], list: s
     // Refused below.
   }
   const [offset, skip, token] = Array.isArray(parts) ? parts : [];
-  const tokenFits = token === undefined || (typeof token === 'string' && (style !== 'PAGE' || /^\d{1,9}$/.test(token)));
+  // A token with half a character in it could not go in a URL.
+  const isText = typeof token === 'string' && !/\p{Surrogate}/u.test(token);
+  const tokenFits = token === undefined || (isText && (style !== 'PAGE' || /^\d{1,9}$/.test(token)));
   if (![offset, skip].every((count) => Number.isSafeInteger(count) && count >= 0) || !tokenFits) {
     throw new GatewayError('BAD_USER_INPUT', '"after" is not a cursor that this field gave.');
   }
