@@ -34,24 +34,26 @@ async function readJson(request) {
   }
 }
 
-async function answer(routes, request) {
+async function answerJson(routes, request) {
+  const type = 'application/json';
   try {
     const { pathname, searchParams } = new URL(request.url, 'http://localhost');
     const { route, params } = findRoute(routes, request.method, pathname);
-    return { status: 200, body: route({ params, query: searchParams, body: await readJson(request) }) };
+    const reply = route({ params, query: searchParams, body: await readJson(request) });
+    return { status: 200, type, body: JSON.stringify(reply) };
   } catch (error) {
     if (!(error instanceof Refusal)) console.error(error);
-    return { status: error.status ?? 500, body: { message: error.message } };
+    return { status: error.status ?? 500, type, body: JSON.stringify({ message: error.message }) };
   }
 }
 
-/** Serves `{ 'GET /things/:id': ({ params, query, body }) => reply }` as JSON on loopback. */
-export async function startLegacyServer(routes, { port, latencyMs, onCall }) {
+/** Serves `{ 'GET /things/:id': ({ params, query, body }) => reply }` as JSON on loopback, or as `answer` does. */
+export async function startLegacyServer(routes, { port, latencyMs, onCall, answer = answerJson }) {
   const server = http.createServer(async (request, response) => {
     onCall();
     if (latencyMs > 0) await sleep(latencyMs);
-    const { status, body } = await answer(routes, request);
-    response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(body));
+    const { status, type, body } = await answer(routes, request);
+    response.writeHead(status, { 'content-type': type }).end(body);
   });
   await once(server.listen(port, '127.0.0.1'), 'listening');
   return {

@@ -1,8 +1,10 @@
 import { startLegacyServer } from './legacy-server.mjs';
 import { catalogRoutes } from './services/catalog.mjs';
+import { inventoryOperations } from './services/inventory.mjs';
 import { notificationsRoutes } from './services/notifications.mjs';
 import { ordersRoutes } from './services/orders.mjs';
 import { usersRoutes } from './services/users.mjs';
+import { answerSoap } from './soap.mjs';
 
 // `usualPort` is where the service's datasource looks when its variable is unset.
 const SERVICES = [
@@ -10,6 +12,7 @@ const SERVICES = [
   { name: 'catalog', variable: 'CATALOG_URL', usualPort: 4102, routes: catalogRoutes, basePath: '/api' },
   { name: 'orders', variable: 'ORDERS_URL', usualPort: 4103, routes: ordersRoutes },
   { name: 'notifications', variable: 'NOTIFICATIONS_URL', usualPort: 4104, routes: notificationsRoutes },
+  { name: 'inventory', variable: 'INVENTORY_URL', usualPort: 4105, routes: inventoryOperations, answer: answerSoap },
 ];
 
 /**
@@ -28,9 +31,9 @@ export async function startServices({ latencyMs = 0, usualPorts = false } = {}) 
 
   resetCalls();
   try {
-    for (const { name, variable, usualPort, routes, basePath = '' } of SERVICES) {
+    for (const { name, variable, usualPort, routes, answer, basePath = '' } of SERVICES) {
       const port = usualPorts ? usualPort : 0;
-      const server = await startLegacyServer(routes(), { port, latencyMs, onCall: () => calls[name]++ });
+      const server = await startLegacyServer(routes(), { port, latencyMs, answer, onCall: () => calls[name]++ });
       servers.set(name, server);
       env[variable] = server.url + basePath;
     }

@@ -33,13 +33,21 @@ const centsToUnits = (cents: unknown) => (Number(cents) / 100).toFixed(2);
 const unitsToCents = (units: string) => Math.round(Number(units) * 100);
 const badInput = (message: string) => new GraphQLError(message, { extensions: { code: 'BAD_USER_INPUT' } });
 
-/** A batch function for `context.loader`: one call for all the customers, and one result for each, in their order. */
+async function ordersOf(customerIds: readonly number[], context: OrdersContext): Promise<OrderRow[]> {
+  const orders: OrderRow[] = [];
+  for (;;) {
+    const { data: page } = await context.sources.orders.get<{ data: OrderRow[]; total: number }>('/orders', {
+      params: { customer_ids: customerIds.join(','), offset: orders.length },
+    });
+    orders.push(...page.data);
+    if (page.data.length === 0 || orders.length >= page.total) return orders;
+  }
+}
+
+/** A batch function for `context.loader`: one lookup for all the customers, and one result for each, in their order. */
 async function centsSpentBy(customerIds: readonly number[], context: OrdersContext): Promise<number[]> {
-  const reply = await context.sources.orders.get<{ data: OrderRow[] }>('/orders', {
-    params: { customer_ids: customerIds.join(',') },
-  });
   const spent = new Map<number, number>();
-  for (const { customer_id, status_code, total_cents } of reply.data.data) {
+  for (const { customer_id, status_code, total_cents } of await ordersOf(customerIds, context)) {
     if (status_code !== CANCELLED) spent.set(customer_id, (spent.get(customer_id) ?? 0) + total_cents);
   }
   return customerIds.map((id) => spent.get(id) ?? 0);

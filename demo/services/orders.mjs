@@ -1,8 +1,11 @@
-// Habits: money in cents, statuses as numbers, and Unix timestamps. New orders last until the service stops.
+// Habits: money in cents, statuses as numbers, Unix timestamps, and pages of at most 50 rows.
+// New orders last until the service stops.
 import { commaList, Refusal } from '../legacy-server.mjs';
 import { dayOf2024, generate, priceInCents, productCode, USER_COUNT } from '../sample-data.mjs';
 
 const STATUS = { placed: 10, paid: 20, shipped: 30, delivered: 40, cancelled: 90 };
+
+const LARGEST_PAGE = 50;
 
 const unixTime = (date) => Math.floor(date.getTime() / 1000);
 const totalOf = (lines) => lines.reduce((sum, line) => sum + line.qty * line.unit_cents, 0);
@@ -28,6 +31,14 @@ function generateOrders(customer) {
   });
 }
 
+function pageOf(rows, query) {
+  const [offset, limit] = [query.get('offset') ?? 0, query.get('limit') ?? LARGEST_PAGE].map(Number);
+  if (![offset, limit].every((count) => Number.isInteger(count) && count >= 0)) {
+    throw new Refusal(400, 'offset and limit must be whole numbers');
+  }
+  return { data: rows.slice(offset, offset + Math.min(limit, LARGEST_PAGE)), total: rows.length };
+}
+
 export function ordersRoutes() {
   const orders = [];
   function store(fields) {
@@ -38,9 +49,11 @@ export function ordersRoutes() {
 
   return {
     'GET /orders': ({ query }) => {
+      if (!query.has('customer_ids')) return pageOf(orders, query);
       const limit = Number(query.get('per_customer') ?? Infinity);
       const newestFirst = (id) => orders.filter((order) => String(order.customer_id) === id).reverse();
-      return { data: commaList(query, 'customer_ids').flatMap((id) => newestFirst(id).slice(0, limit)) };
+      const found = commaList(query, 'customer_ids').flatMap((id) => newestFirst(id).slice(0, limit));
+      return pageOf(found, query);
     },
 
     'GET /orders/:number': ({ params }) => {

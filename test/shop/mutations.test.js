@@ -83,3 +83,21 @@ test('an order that cannot be filled names the cause and never reaches the order
   }
   expect(services.calls.orders).toBe(0);
 });
+
+test('stock is set over SOAP and lasts, and a Fault is an error that changes nothing', async () => {
+  const { data, graphql } = await startShop();
+  const setStock =
+    'mutation ($id: ID!, $n: Int!) { setStock(productId: $id, quantity: $n) { quantity product { id stock { quantity } } } }';
+  expect((await data(setStock, { id: 'P001', n: 0 })).setStock).toEqual({
+    quantity: 0,
+    product: { id: 'P001', stock: { quantity: 0 } },
+  });
+  const unknown = await graphql(setStock, { id: '<P&1>', n: 3 });
+  expect(errorCodes(unknown)).toEqual(['UPSTREAM_ERROR']);
+  expect(unknown.errors[0].extensions.source).toBe('inventory');
+  expect(errorCodes(await graphql(setStock, { id: 'P001', n: -1 }))).toEqual(['BAD_USER_INPUT']);
+  expect((await data('{ products(limit: 2) { stock { quantity } } }')).products).toEqual([
+    { stock: { quantity: 0 } },
+    { stock: { quantity: 14 } },
+  ]);
+});

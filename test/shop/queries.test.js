@@ -6,7 +6,7 @@ const dashboard = demoOperation('dashboard');
 const cents = (amount) => Math.round(Number(amount) * 100);
 const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
 
-test('the dashboard needs no variables and merges all four services', async () => {
+test('the dashboard needs no variables and merges all five services', async () => {
   const { user } = await (await startShop()).data(dashboard);
   expect(user).toMatchObject({
     id: '1',
@@ -21,7 +21,11 @@ test('the dashboard needs no variables and merges all four services', async () =
     placedAt: '2024-08-28T09:30:00.000Z',
     total: '86.20',
     lines: [
-      { quantity: 2, unitPrice: '43.10', product: { id: 'P046', name: 'Copper Bench', category: { name: 'Garden' } } },
+      {
+        quantity: 2,
+        unitPrice: '43.10',
+        product: { id: 'P046', name: 'Copper Bench', stock: { quantity: 22 }, category: { name: 'Garden' } },
+      },
     ],
   });
   expect(user.wishlist.map((product) => product.id)).toEqual(['P018', 'P035', 'P052']);
@@ -42,7 +46,7 @@ test.each([0, 20])('the dashboard makes as many calls for 25 orders as for 5, at
     expect(user.orders.flatMap((order) => order.lines).every((line) => line.product.category.name)).toBe(true);
     counts.push({ ...services.calls });
   }
-  expect(counts[0]).toMatchObject({ users: 1, orders: 2, notifications: 1 });
+  expect(counts[0]).toMatchObject({ users: 1, orders: 2, notifications: 1, inventory: 1 });
   for (const count of counts) expect(count).toEqual(counts[0]);
 });
 
@@ -76,7 +80,7 @@ test('the product page matches reviews to authors who arrive out of order', asyn
     [5, '2024-03-03', 'Customer No. 8'],
     [4, '2024-03-04', 'Customer No. 11'],
   ]);
-  expect(services.calls).toEqual({ users: 1, catalog: 3, orders: 0, notifications: 0 });
+  expect(services.calls).toEqual({ users: 1, catalog: 3, orders: 0, notifications: 0, inventory: 0 });
 });
 
 test('products are listed from every category or from one', async () => {
@@ -110,4 +114,25 @@ test('the dashboard loses only its notifications when that service is down', asy
   expect(result.data.user.notifications).toBeNull();
   expect(result.data.user.orders).toHaveLength(5);
   expect(result.text).not.toContain('127.0.0.1');
+});
+
+test('orders that fill several pages all arrive, in a batch, a sum and a connection', async () => {
+  const { data, services } = await startShop();
+  const users = Array.from(
+    { length: 20 },
+    (_, n) => `u${n}: user(id: ${n + 1}) { totalSpent orders(limit: 30) { id status total } }`,
+  );
+  const customers = Object.values(await data(`{ ${users.join(' ')} }`));
+  expect(services.calls.orders).toBe(4);
+  for (const { totalSpent, orders } of customers) {
+    const kept = orders.filter((order) => order.status !== 'CANCELLED');
+    expect(cents(totalSpent)).toBe(sum(kept.map((order) => cents(order.total))));
+  }
+  const page =
+    'query ($after: String) { orders(first: 60, after: $after) { totalCount nodes { id } pageInfo { endCursor } } }';
+  const first = (await data(page)).orders;
+  const second = (await data(page, { after: first.pageInfo.endCursor })).orders;
+  const ids = customers.flatMap(({ orders }) => orders.map(({ id }) => id)).sort();
+  expect([...first.nodes, ...second.nodes].map(({ id }) => id)).toEqual(ids);
+  expect(first.totalCount).toBe(ids.length);
 });

@@ -1,0 +1,24 @@
+// Habits: SOAP 1.1, keys in attributes, and Faults with status 500. Changes last until the service stops.
+import { Refusal } from '../legacy-server.mjs';
+import { generate, PRODUCT_COUNT, productCode } from '../sample-data.mjs';
+
+export function inventoryOperations() {
+  const stock = new Map(generate(PRODUCT_COUNT, (n) => [productCode(n), (n * 7) % 50]));
+  const level = (sku) => `<Level sku="${sku}"><OnHand>${stock.get(sku)}</OnHand></Level>`;
+
+  return {
+    GetStockLevels: (values) =>
+      (values.get('Sku') ?? [])
+        .filter((sku) => stock.has(sku))
+        .map(level)
+        .join(''),
+
+    SetStockLevel(values) {
+      const [sku, onHand] = ['Sku', 'OnHand'].map((name) => values.get(name)?.[0] ?? '');
+      if (!stock.has(sku)) throw new Refusal(404, `There is no product "${sku}"`);
+      if (!/^\d{1,10}$/.test(onHand)) throw new Refusal(422, 'OnHand must be a whole number');
+      stock.set(sku, Number(onHand));
+      return level(sku);
+    },
+  };
+}
