@@ -27,11 +27,13 @@ export type Send = (call: Omit<Call, 'kind'> & Partial<Pick<Call, 'kind'>>) => P
 
 function toResponse({ body, bytes, status, headers }: Reply, config: InternalAxiosRequestConfig): AxiosResponse {
   const data = config.responseType === 'text' ? replyText(bytes, headerText(headers['content-type'])) : (body ?? null);
+  // As in axios, Set-Cookie is a list even when there is one.
+  const cookies = headers['set-cookie'] && { 'set-cookie': [headers['set-cookie']].flat() };
   return {
     data,
     status,
     statusText: STATUS_CODES[status] ?? '',
-    headers: new AxiosHeaders(headers as HeaderValues),
+    headers: new AxiosHeaders({ ...headers, ...cookies } as HeaderValues),
     config,
   };
 }

@@ -21,8 +21,9 @@ export interface Production {
 }
 
 function nullIfNotFound(error: unknown): null {
-  const exchange = exchangeBehind(gatewayErrorIn(error));
-  if (exchange?.reply.status === 404 && exchange.call.method === 'GET' && exchange.call.kind === 'read') return null;
+  const cause = gatewayErrorIn(error);
+  const call = exchangeBehind(cause)?.call;
+  if (cause?.code === 'NOT_FOUND' && call?.method === 'GET' && call.kind === 'read') return null;
   throw error;
 }
 
