@@ -2,6 +2,6 @@ import { printSchema } from 'graphql';
 import { loadProject } from '../project/loadProject.js';
 
 export async function schema({ dir }: { dir: string }): Promise<void> {
-  const { graph } = await loadProject({ dir });
+  const { graph } = await loadProject({ dir }, { offline: true });
   console.log(printSchema(graph.schema));
 }

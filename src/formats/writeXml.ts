@@ -107,6 +107,17 @@ export function writeSoap(value: unknown, layout: XmlLayout, version: SoapVersio
   return envelope(version, `${head}<soap:Body>${writeInNamespace(value, layout)}</soap:Body>`);
 }
 
+export function writeSoapFault(version: SoapVersion, bySender: boolean, reason: string, detail: Row): string {
+  const layout = { element: 'problem', namespace: 'urn:trestle', replacement: '\ufffd' };
+  const [text, more] = [escapeText(reason, /[&<>\r]/g, layout), writeInNamespace(detail, layout)];
+  const content =
+    version === 'SOAP11'
+      ? `<faultcode>soap:${bySender ? 'Client' : 'Server'}</faultcode><faultstring>${text}</faultstring><detail>${more}</detail>`
+      : `<soap:Code><soap:Value>soap:${bySender ? 'Sender' : 'Receiver'}</soap:Value></soap:Code>` +
+        `<soap:Reason><soap:Text xml:lang="en">${text}</soap:Text></soap:Reason><soap:Detail>${more}</soap:Detail>`;
+  return envelope(version, `<soap:Body><soap:Fault>${content}</soap:Fault></soap:Body>`);
+}
+
 export function soapMediaType(version: SoapVersion): string {
   return `${version === 'SOAP11' ? 'text/xml' : 'application/soap+xml'}; charset=utf-8`;
 }

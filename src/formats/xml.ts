@@ -16,6 +16,7 @@ export interface XmlDocument {
   body: unknown;
   /** That element's name. */
   element: string;
+  namespace?: string;
   soap?: SoapVersion;
   /** The code and reason of a SOAP Fault. */
   fault?: string;
@@ -88,7 +89,8 @@ function describeFault(fault: XmlNode): string {
 
 /** Reads XML or a SOAP envelope. Everything in it is text until a schema coerces it. */
 export function readXml(text: string, nesting: number): XmlDocument {
-  const { root, namespace, elements } = parseXml(text, nesting);
+  const { root, elements } = parseXml(text, nesting);
+  const { namespace } = root;
   const soapBody = root.name === 'Envelope' && /soap/i.test(namespace ?? 'soap') ? child(root, 'Body') : undefined;
   if (!soapBody) return { body: plainValue(root), element: root.name };
   const soap = namespace?.startsWith(SOAP_NAMESPACES.SOAP12) ? 'SOAP12' : 'SOAP11';
@@ -97,5 +99,11 @@ export function readXml(text: string, nesting: number): XmlDocument {
   const body = /\s(?:href|\w+:ref)\s*=/.test(text)
     ? resolvedValue(content, soapBody, elements, nesting)
     : plainValue(content);
-  return { body, element: content.name, soap, fault: content.name === 'Fault' ? describeFault(content) : undefined };
+  return {
+    body,
+    element: content.name,
+    namespace: content.namespace,
+    soap,
+    fault: content.name === 'Fault' ? describeFault(content) : undefined,
+  };
 }

@@ -8,6 +8,8 @@ export interface XmlNode {
   attributes?: [string, string][];
   children?: XmlNode[];
   text: string;
+  /** Known for the outer elements, down to the content of a SOAP Body. */
+  namespace?: string;
   /** CDATA is never trimmed. */
   verbatim?: boolean;
   nil?: boolean;
@@ -17,8 +19,7 @@ export interface XmlNode {
 
 export interface XmlTree {
   root: XmlNode;
-  /** The root element's namespace. */
-  namespace?: string;
+
   elements: number;
 }
 
@@ -55,7 +56,7 @@ export function parseXml(text: string, nesting: number): XmlTree {
   const namespaces = new Map<string, string>();
   const content = text.trimStart();
   const skippedLines = text.slice(0, text.length - content.length).split('\n').length - 1;
-  let namespace: string | undefined;
+
   let elements = 0;
   const current = (): XmlNode => open[open.length - 1] as XmlNode;
   parser.on('doctype', () => {
@@ -68,9 +69,11 @@ export function parseXml(text: string, nesting: number): XmlTree {
   });
   parser.on('opentag', ({ name, attributes }) => {
     const [prefix, local] = splitName(name);
-    const [parent, node] = [current(), { name: local, text: '' }];
+    const parent = current();
+    const node: XmlNode = { name: local, text: '' };
     takeAttributes(node, attributes as Record<string, string>, namespaces);
-    if (elements++ === 0) namespace = namespaces.get(prefix);
+    elements++;
+    if (open.length <= 3) node.namespace = namespaces.get(prefix);
     parent.children ??= [];
     parent.children.push(node);
     if (open.push(node) - 1 > nesting) throw tooDeep(nesting);
@@ -87,5 +90,5 @@ export function parseXml(text: string, nesting: number): XmlTree {
     node.verbatim = true;
   });
   parser.write(content).close();
-  return { root: top.children?.[0] as XmlNode, namespace, elements };
+  return { root: top.children?.[0] as XmlNode, elements };
 }

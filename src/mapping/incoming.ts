@@ -9,6 +9,7 @@ import {
   isListType,
   isNonNullType,
 } from 'graphql';
+import { MOST_PROBLEMS, misfit, type Problem } from '../errors/PayloadError.js';
 import { quote, ValueError } from '../errors/ValueError.js';
 import { childNames } from '../formats/element.js';
 import { isRow, type Row } from '../formats/values.js';
@@ -17,13 +18,6 @@ import { compileLeaf, type Style } from './leaves.js';
 import { itemsOf } from './lists.js';
 import { compileKeyFinder, looseName } from './names.js';
 import { appendStep } from './path.js';
-
-/** Something wrong with a payload, at a place spelled as its sender spelled it. */
-export interface Problem {
-  path: string;
-  message: string;
-  row?: number;
-}
 
 /** The state of reading one payload. */
 export interface Intake {
@@ -50,6 +44,7 @@ export type InputReader = (value: unknown, path: string, intake: Intake) => unkn
 
 export function refuse(intake: Intake, path: string, error: unknown): undefined {
   if (typeof error !== 'string' && !(error instanceof ValueError)) throw error;
+  if (intake.problems.length >= MOST_PROBLEMS) throw misfit(intake.problems);
   intake.problems.push({ path, message: typeof error === 'string' ? error : error.message });
   return undefined;
 }

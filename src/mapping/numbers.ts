@@ -1,19 +1,20 @@
 import { quote, ValueError } from '../errors/ValueError.js';
 import { plainDigits, scalarText } from '../formats/values.js';
 
-export type DecimalMark = '.' | ',';
+/** "doubtful" is no setting, in a table where other cells have decimal commas: there "1.234" is ambiguous too. */
+export type DecimalMark = '.' | ',' | 'doubtful';
 
 const LONGEST_NUMBER = 1000;
 const PLAIN = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
 const EXPONENT = /^(.*\d)e([+-]?\d{1,3})$/i;
 
 // Thousands are split by the other mark, a space or an apostrophe: in threes, or the Indian way.
-const WRITTEN: Record<DecimalMark, RegExp> = {
+const WRITTEN: Record<'.' | ',', RegExp> = {
   '.': /^(\d*|[1-9]\d{0,2}([, '])\d{3}(?:\2\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d*))?$/,
   ',': /^(\d*|[1-9]\d{0,2}([. '])\d{3}(?:\2\d{3})*)(?:,(\d+))?$/,
 };
 
-function readWith(text: string, mark: DecimalMark): string | undefined {
+function readWith(text: string, mark: '.' | ','): string | undefined {
   const [matched, whole = '', , fraction] = WRITTEN[mark].exec(text) ?? [];
   if (matched === undefined || (!whole && !fraction)) return undefined;
   return (whole.replace(/\D/g, '').replace(/^0+/, '') || '0') + (fraction ? `.${fraction}` : '');
@@ -24,7 +25,7 @@ function readUnsigned(text: string, mark: DecimalMark | undefined, original: unk
   const [point, comma] = [readWith(text, '.'), readWith(text, ',')];
   // Where commas are the mark, "12.5" can still mean only one thing.
   if (mark === ',') return comma ?? (text.includes(',') ? undefined : point);
-  if (point !== undefined && comma !== undefined && point !== comma && text.includes(',')) {
+  if (point !== undefined && comma !== undefined && point !== comma && (mark === 'doubtful' || text.includes(','))) {
     throw new ValueError(`${quote(original)} could be ${point} or ${comma}. Set decimal to "." or ",".`);
   }
   return point ?? comma;
@@ -36,7 +37,7 @@ export function readDecimal(value: unknown, mark?: DecimalMark, expected = 'a nu
   let digits: string | undefined;
   if (written !== undefined && written.length <= LONGEST_NUMBER) {
     const ownMark = typeof value === 'string' ? mark : '.';
-    if (ownMark !== ',' && PLAIN.test(written)) return written;
+    if ((ownMark === undefined || ownMark === '.') && PLAIN.test(written)) return written;
     const text = written.trim().replace(/\s/g, ' ').replace(/’/g, "'");
     const [, mantissa = text, exponent] = EXPONENT.exec(text) ?? [];
     digits = readUnsigned(mantissa.replace(/^[-+−]/, ''), ownMark, value);

@@ -8,6 +8,9 @@ import { compilePath, parsePath, printPath, type Step } from './path.js';
 export type Transform = (value: any, row: any) => unknown;
 export type Transforms = Record<string, Transform>;
 
+/** Marks a scope of a CSV or a form, where a blank is absent and so is never given to a transform. */
+export const BLANK_IS_ABSENT = Symbol('blank is absent');
+
 export interface Placeholder {
   steps: Step[];
   transforms: string[];
@@ -93,6 +96,7 @@ export function compilePlaceholder(placeholder: Placeholder, vocabulary: Vocabul
   if (transforms.length === 0) return read;
   return (scope) => {
     let value = read(scope);
+    if (BLANK_IS_ABSENT in scope && typeof value === 'string' && value.trim() === '') return undefined;
     for (const transform of transforms) {
       if (value !== undefined && value !== null) value = transform(elementText(value), rowOf(scope));
     }

@@ -35,7 +35,7 @@ export type TypedEvaluator = (scope: Scope, intake: Intake) => unknown;
 const SILENT = { report: (): void => {}, transforms: {} };
 
 /** Says where in the payload a mapping's value comes from. */
-function compilePlace(mapping: unknown, fallback: string): (scope: Scope) => string {
+export function compilePlace(mapping: unknown, fallback: string): (scope: Scope) => string {
   const origin = isRow(mapping) ? (mapping._each ?? mapping._from) : mapping;
   const parts = typeof origin === 'string' ? templateParts(origin, SILENT) : [];
   const [root, ...steps] = parts.find((part): part is Placeholder => typeof part === 'object')?.steps ?? [];
@@ -101,8 +101,8 @@ export function compileSlots(
   slots: readonly Slot[],
   owner: string,
   vocabulary: Vocabulary,
+  names: readonly string[] = slots.map(({ name }) => name),
 ): (scope: Scope, intake: Intake) => Row {
-  const names = slots.map(({ name }) => name);
   for (const key of Object.keys(listed)) {
     if (!names.includes(key)) vocabulary.report(`${owner} has no "${key}".${didYouMean(key, names)}`);
   }

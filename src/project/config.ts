@@ -1,6 +1,7 @@
 import type { ApolloServerPlugin } from '@apollo/server';
 import { z } from 'zod';
 import type { Context } from '../graph/Context.js';
+import { webhookOptions } from '../payloads/signatures.js';
 import { LOG_LEVELS } from '../telemetry/log.js';
 import { count } from '../upstream/options.js';
 
@@ -18,12 +19,18 @@ const limits = z.strictObject({
   cacheBytes: count.default(64 * MB),
   /** Of a request to /graphql. */
   bodyBytes: count.default(MB),
+  /** Of a request to a route. */
+  payloadBytes: count.default(32 * MB),
   /** Of a payload, or of a request's variables. */
   nesting: count.max(1000).default(64),
 });
 
 export const configOptions = z.strictObject({
   limits: limits.prefault({}),
+  /** How each sender signs its deliveries, under the name that a route's `verify` gives. */
+  webhooks: z.record(z.string(), webhookOptions).default({}),
+  /** How long a route's reply is kept for a repeat of its idempotency key. */
+  idempotencySeconds: z.number().positive().default(86_400),
   /** On unless NODE_ENV is "production". */
   introspection: z.boolean().default(() => process.env.NODE_ENV !== 'production'),
   /** Apollo Server plugins. */

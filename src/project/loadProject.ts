@@ -9,12 +9,13 @@ import type { Transform, Transforms } from '../mapping/template.js';
 import { type SourceSettings, sourceOptions } from '../upstream/options.js';
 import { checkOptions } from './checkOptions.js';
 import { configOptions, type Settings } from './config.js';
+import { type LoadedRoutes, loadRoutes } from './loadRoutes.js';
 import { addInMemory, type Module, noParts, type Parts, type ProjectOptions } from './parts.js';
 import { readFolder } from './readFolder.js';
-import { warnOfSource } from './warnings.js';
+import { warnOfSettings, warnOfSource } from './warnings.js';
 
 /** A project that has been checked and compiled. Nothing in it has touched the network. */
-export interface Project {
+export interface Project extends LoadedRoutes {
   dir: string;
   settings: Settings;
   sources: ReadonlyMap<string, SourceSettings>;
@@ -66,7 +67,7 @@ const byPlace = (a: Mistake, b: Mistake): number =>
   (a.file ?? '').localeCompare(b.file ?? '') || (a.line ?? 0) - (b.line ?? 0);
 
 /** Loads and compiles a project, or throws a `ProjectError` with every mistake in it. */
-export async function loadProject(options: ProjectOptions): Promise<Project> {
+export async function loadProject(options: ProjectOptions, { offline = false } = {}): Promise<Project> {
   const dir = path.resolve(options.dir ?? '.');
   const mistakes = new Mistakes();
   const parts = await gatherParts(options, dir, mistakes);
@@ -83,11 +84,15 @@ export async function loadProject(options: ProjectOptions): Promise<Project> {
   const modules = objectsOnly(parts.resolvers, 'the resolver map', mistakes);
   const graph = buildGraph({ files: parts.schema, modules, sources, transforms, mistakes });
 
+  if (settings && parts.config) warnOfSettings(settings, parts.config, mistakes);
+  const routes = await loadRoutes(parts.routes, { dir, graph, settings, sources, transforms, mistakes, offline });
+
   const mayBeInUnloadedCode = ({ message }: Mistake): boolean =>
     !parts.allCodeLoaded && /no transform named|@via or resolver/.test(message);
   const found = mistakes.all.filter((mistake) => !mayBeInUnloadedCode(mistake)).sort(byPlace);
   if (mistakes.hasErrors || !graph || !settings) throw new ProjectError(found);
   return {
+    ...routes,
     dir,
     settings,
     sources: sources as Map<string, SourceSettings>,

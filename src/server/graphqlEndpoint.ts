@@ -41,7 +41,7 @@ async function bodyOf(request: IncomingMessage, search: string, settings: Settin
       'A POST to /graphql needs the header "Content-Type: application/json".',
     );
   }
-  const bytes = await readBody(request, settings.limits.bodyBytes, 'bodyBytes');
+  const { bytes } = await readBody(request, settings.limits.bodyBytes, 'bodyBytes');
   return parseJson(() => decodeText(bytes, charset), settings);
 }
 

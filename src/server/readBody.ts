@@ -3,6 +3,13 @@ import { messageOf } from '../errors/ValueError.js';
 import { decompress, TooLargeError } from '../upstream/decompress.js';
 import { HttpError } from './HttpError.js';
 
+export interface Body {
+  /** Decompressed. */
+  bytes: Buffer;
+  /** As it arrived, unless a host's body parser has lost that. */
+  wire?: Buffer;
+}
+
 function tooLarge(limit: number, option: string, size?: number): HttpError {
   const figure = size === undefined ? `more than ${limit}` : size;
   return new HttpError(
@@ -64,9 +71,12 @@ async function alreadyRead(
 }
 
 /** A request's body, decompressed. It is refused as soon as it is known to pass `limit`. */
-export function readBody(request: IncomingMessage, limit: number, option: string): Promise<Buffer> {
-  if (request.readableEnded) return alreadyRead(request, limit, option);
+export async function readBody(request: IncomingMessage, limit: number, option: string): Promise<Body> {
+  if (request.readableEnded) {
+    const bytes = await alreadyRead(request, limit, option);
+    return { bytes, wire: Buffer.isBuffer((request as { body?: unknown }).body) ? bytes : undefined };
+  }
   const encoding = request.headers['content-encoding'];
-  const body = collect(request, limit, option);
-  return encoding === undefined ? body : body.then((bytes) => decode(bytes, encoding, limit, option));
+  const wire = await collect(request, limit, option);
+  return { wire, bytes: encoding === undefined ? wire : await decode(wire, encoding, limit, option) };
 }

@@ -4,11 +4,20 @@ export interface Cache {
   set(key: string, value: Buffer, milliseconds: number): Promise<void>;
 }
 
+/** Small records that must not be lost or doubled. Each step is atomic, and rejects if the store is down. */
+export interface Records {
+  /** Stores the value unless the key has one, and gives the one that it has. */
+  add(key: string, value: string, milliseconds: number): Promise<string | undefined>;
+  /** Stores the value, or removes the key if there is none, unless the key holds something other than `expected`. */
+  replace(key: string, expected: string, value: string | undefined, milliseconds: number): Promise<void>;
+}
+
 /** The state that instances share: in this process by default, or on Redis. */
 export interface Store {
   /** Whether other instances write to it too. */
   readonly shared: boolean;
   readonly cache: Cache;
+  readonly records: Records;
   /**
    * Books a turn among at most `count` in any window of `windowMs`, and gives the wait for it.
    * A wait longer than `mostMs` is given without booking anything.

@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
-import type { Cache, Store } from './Store.js';
+import type { Cache, Records, Store } from './Store.js';
 
+const RECORD_BYTES = 64 * 1024 * 1024;
 const ENTRY_OVERHEAD = 300;
 
 function memoryCache(maxBytes: number): Cache {
@@ -19,6 +20,24 @@ function memoryCache(maxBytes: number): Cache {
   };
 }
 
+function memoryRecords(): Records {
+  const records = new LRUCache<string, string>({
+    maxSize: RECORD_BYTES,
+    ttlResolution: 0,
+    sizeCalculation: (value, key) => value.length + key.length + ENTRY_OVERHEAD,
+  });
+  return {
+    async add(key, value, milliseconds) {
+      const existing = records.get(key);
+      if (existing === undefined) records.set(key, value, { ttl: Math.ceil(milliseconds) });
+      return existing;
+    },
+    async replace(key, expected, value, milliseconds) {
+      if ((records.get(key) ?? expected) === expected) records.set(key, value, { ttl: Math.ceil(milliseconds) });
+    },
+  };
+}
+
 function memoryTurns(): Store['bookTurn'] {
   const rings = new Map<string, { times: number[]; booked: number }>();
   return async (key, count, windowMs, mostMs) => {
@@ -32,5 +51,11 @@ function memoryTurns(): Store['bookTurn'] {
 }
 
 export function createMemoryStore({ cacheBytes }: { cacheBytes: number }): Store {
-  return { shared: false, cache: memoryCache(cacheBytes), bookTurn: memoryTurns(), close: async () => {} };
+  return {
+    shared: false,
+    cache: memoryCache(cacheBytes),
+    records: memoryRecords(),
+    bookTurn: memoryTurns(),
+    close: async () => {},
+  };
 }

@@ -7,8 +7,8 @@ import {
   isListType,
 } from 'graphql';
 import { didYouMean } from '../../errors/didYouMean.js';
-import { GatewayError } from '../../errors/GatewayError.js';
 import { isRow } from '../../formats/values.js';
+import { requireClaim } from '../../mapping/claims.js';
 import { looseName } from '../../mapping/names.js';
 import type { Outgoing } from '../../mapping/outgoing.js';
 import { EVERY, printPath, type Step } from '../../mapping/path.js';
@@ -46,17 +46,6 @@ function typeAt(start: GraphQLInputType, steps: readonly Step[], complain: Repor
     } else return undefined;
   }
   return steps.includes(EVERY) ? { ...here, type: new GraphQLList(here.type) } : here;
-}
-
-export function missingClaim(written: string): GatewayError {
-  return new GatewayError('UNAUTHENTICATED', `This field needs a signed-in caller with ${written}.`);
-}
-
-function requireClaim(written: string): (value: unknown) => unknown {
-  return (value) => {
-    if (value !== undefined && value !== null && value !== '') return value;
-    throw missingClaim(written);
-  };
 }
 
 export interface FieldScope {

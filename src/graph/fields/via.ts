@@ -8,8 +8,9 @@ import {
 } from 'graphql';
 import { didYouMean } from '../../errors/didYouMean.js';
 import { GatewayError } from '../../errors/GatewayError.js';
+import type { Problem } from '../../errors/PayloadError.js';
 import { isRow, type Row } from '../../formats/values.js';
-import { compileFilling, type Intake, type Problem, slotOf } from '../../mapping/incoming.js';
+import { compileFilling, type Intake, slotOf } from '../../mapping/incoming.js';
 import { itemsOf } from '../../mapping/lists.js';
 import { compileMapping, withItem } from '../../mapping/mapping.js';
 import type { Placeholder } from '../../mapping/template.js';

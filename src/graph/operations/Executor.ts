@@ -12,6 +12,7 @@ import { Run } from '../Run.js';
 import type { Runtime } from '../Runtime.js';
 import { coerceVariables } from './coerceVariables.js';
 import { costOf } from './cost.js';
+import { forward } from './forward.js';
 import { type Compiled, compileOperation } from './jit.js';
 import { presentErrors } from './presentErrors.js';
 import { settleErrors } from './settleErrors.js';
@@ -114,10 +115,12 @@ export class Executor {
     const admitted = this.admit(request);
     if (Array.isArray(admitted)) return this.#refuse(admitted, context);
     const { prepared, operation, plan, variables } = admitted;
-    const { schema } = this.runtime.graph;
-    if (++plan.uses === USES_BEFORE_COMPILING && !request.interpret) await this.#compile(admitted);
+    const { schema, remote } = this.runtime.graph;
+    if (++plan.uses === USES_BEFORE_COMPILING && !request.interpret && remote === undefined)
+      await this.#compile(admitted);
     const run = new Run(this.runtime, context[VISIT], operation.operation === 'mutation');
     context[RUN] = run;
+    if (remote !== undefined) return forward(remote, request.query, variables, operation.operation === 'query', run);
     const result = await (plan.compiled && !request.interpret
       ? plan.compiled(context, variables)
       : execute({

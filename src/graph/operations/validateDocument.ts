@@ -69,7 +69,8 @@ function depthOf(document: DocumentNode): number {
   return deepest;
 }
 
-function check(
+/** Validates a parsed document against the schema and the limits. */
+export function checkDocument(
   document: DocumentNode,
   schema: GraphQLSchema,
   limits: Limits,
@@ -125,7 +126,7 @@ export function validateDocument(
       maxTokens: Math.max(limits.tokens, INTROSPECTION_ALLOWANCE),
       noLocation: query.length > LONGEST_WITH_LOCATIONS,
     };
-    return check(parse(query, options), schema, limits, introspection);
+    return checkDocument(parse(query, options), schema, limits, introspection);
   } catch (error) {
     const limit = error instanceof Error ? parseLimitError(error.message, limits) : undefined;
     if (limit) return [limit];

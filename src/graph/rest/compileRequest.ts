@@ -2,6 +2,7 @@ import { GatewayError } from '../../errors/GatewayError.js';
 import { ValueError } from '../../errors/ValueError.js';
 import type { Row } from '../../formats/values.js';
 import { isXmlFormat, writeBody } from '../../formats/writeBody.js';
+import { missingClaim } from '../../mapping/claims.js';
 import { compileMapping } from '../../mapping/mapping.js';
 import { printPath } from '../../mapping/path.js';
 import {
@@ -15,7 +16,7 @@ import { compileUrl } from '../../mapping/url.js';
 import type { Call, HeaderValues } from '../../upstream/call.js';
 import { CONNECTION_HEADERS, headerValue } from '../../upstream/headerRules.js';
 import type { SourceSettings } from '../../upstream/options.js';
-import { type FieldScope, fieldVocabulary, holdsNothing, missingClaim, readersOf } from '../fields/fieldVocabulary.js';
+import { type FieldScope, fieldVocabulary, holdsNothing, readersOf } from '../fields/fieldVocabulary.js';
 import { soleMethod } from '../schema/directives.js';
 import type { RestArgs } from './RestArgs.js';
 

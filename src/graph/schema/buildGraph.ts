@@ -15,6 +15,8 @@ import { type Prices, priceFields } from './priceFields.js';
 export interface Graph {
   schema: GraphQLSchema;
   prices: Prices;
+  /** Set if this is the schema of a GraphQL source, which runs the operations itself. */
+  remote?: string;
   /** Resolves a Query field from code. */
   query(field: string, args: Row, context: Context): unknown;
 }
@@ -38,6 +40,10 @@ function checkViaCycles({ schema, mistakes }: Build): void {
     if (next === start.name)
       mistakes.at(start.astNode, `Query.${start.name}`)(`@via goes in a circle: ${[...chain, next].join(' -> ')}.`);
   }
+}
+
+export function remoteGraph(source: string, build: Build): Graph {
+  return { schema: build.schema, prices: priceFields(build), remote: source, query: compileQuery(build) };
 }
 
 /** Compiles SDL and resolvers. Mistakes are collected; the graph is fit to run only if there are none. */

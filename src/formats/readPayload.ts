@@ -1,0 +1,87 @@
+import { PayloadError } from '../errors/PayloadError.js';
+import { ValueError } from '../errors/ValueError.js';
+import { decodeText } from './charset.js';
+import { parseMediaType } from './mediaType.js';
+import { readMultipart } from './multipart.js';
+import { checkJsonNesting } from './nesting.js';
+import { type Content, type ReadOptions, readText } from './readText.js';
+import { formatOfMediaType, recogniseFormat, type TextFormat } from './recognise.js';
+
+// The YAML parser holds some hundred times its input in memory.
+const LONGEST_YAML = 1024 * 1024;
+const UNLABELLED = ['', 'application/octet-stream', 'text/plain'];
+const READABLE = 'JSON, NDJSON, XML, SOAP, a form, CSV or YAML';
+
+const EXTENSIONS: Record<string, string> = {
+  json: 'application/json',
+  ndjson: 'application/x-ndjson',
+  jsonl: 'application/x-ndjson',
+  xml: 'application/xml',
+  csv: 'text/csv',
+  tsv: 'text/csv',
+  yaml: 'application/yaml',
+  yml: 'application/yaml',
+  form: 'application/x-www-form-urlencoded',
+};
+
+export function mediaTypeOfFile(name: string): string | undefined {
+  const extension = name.slice(name.lastIndexOf('.') + 1).toLowerCase();
+  return Object.hasOwn(EXTENSIONS, extension) ? EXTENSIONS[extension] : undefined;
+}
+
+/** A label is believed unless it says nothing, or is the form type that curl gives to everything. */
+function chooseFormat(text: string, labelled: TextFormat | undefined): TextFormat {
+  const seen = recogniseFormat(text, labelled);
+  const isMarked = seen === 'json' || seen === 'ndjson' || seen === 'xml';
+  if (labelled === 'json' && /^\s*\{.*\}\s*\n\s*\{/.test(text.slice(0, 100_000))) return 'ndjson';
+  if (labelled === 'json' || labelled === 'xml' || labelled === 'ndjson')
+    return isMarked || seen === 'html' ? seen : labelled;
+  if (labelled === 'csv' || labelled === 'yaml') return labelled;
+  if (labelled === 'form' && !isMarked && (/^[^\s,;]*=/.test(text) || !text.trim().includes('\n'))) return 'form';
+  if (seen) return seen;
+  const start = text
+    .slice(0, 5000)
+    .replace(/^\s*#.*/gm, '')
+    .trimStart();
+  const [first = '', second = ''] = start.split(/[\r\n]+/, 2);
+  if (/^(?:---|%YAML|- |["\w-]+:(?: |$))/.test(first) && !/^[^:]*[,;\t]/.test(second)) return 'yaml';
+  return /[\r\n]/.test(start.trimEnd()) ? 'csv' : 'text';
+}
+
+async function read(bytes: Uint8Array, contentType: string | undefined, options: ReadOptions): Promise<Content> {
+  if (bytes.length === 0) return { body: undefined, format: 'empty' };
+  const { essence, charset = options.charset } = parseMediaType(contentType);
+  if (essence === 'multipart/form-data')
+    return { body: await readMultipart(bytes, contentType ?? '', options.nesting), format: 'multipart' };
+  const labelled = formatOfMediaType(essence);
+  if ((labelled === undefined || labelled === 'html') && !UNLABELLED.includes(essence)) {
+    throw new PayloadError(415, `A payload cannot be ${essence.slice(0, 100)}. Send ${READABLE}.`);
+  }
+  const signature = String.fromCharCode(...bytes.subarray(0, 4));
+  if (signature === 'PK\x03\x04' || signature === '\xd0\xcf\x11\xe0')
+    throw new PayloadError(415, 'This is a workbook or a zip file. Save the sheet as CSV.');
+  const text = decodeText(bytes, charset);
+  if (text.trim() === '') return { body: undefined, format: 'empty' };
+  const format = chooseFormat(text, labelled);
+  if (format === 'json' || format === 'ndjson') checkJsonNesting(text, options.nesting);
+  if (format !== 'yaml') return readText(text, format, { ...options, charset });
+  if (bytes.length > LONGEST_YAML)
+    throw new PayloadError(
+      413,
+      `The YAML has ${bytes.length} bytes, and the limit for YAML is ${LONGEST_YAML}. Send JSON or CSV.`,
+    );
+  return { body: (await import('./yaml.js')).readYaml(text, options.nesting), format };
+}
+
+/** Reads what a client sent, or rejects with a `PayloadError` that says why it cannot. */
+export async function readPayload(
+  bytes: Uint8Array,
+  contentType: string | undefined,
+  options: ReadOptions,
+): Promise<Content> {
+  try {
+    return await read(bytes, contentType, options);
+  } catch (error) {
+    throw error instanceof ValueError ? new PayloadError(400, `The payload cannot be read: ${error.message}`) : error;
+  }
+}

@@ -1,0 +1,59 @@
+import { isScalar, LineCounter, parseAllDocuments, visit } from 'yaml';
+import { messageOf, quote, ValueError } from '../errors/ValueError.js';
+import { readNumber } from './json.js';
+import { tooDeep } from './nesting.js';
+
+const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d*[1-9])?$/;
+
+function checkDepth(value: unknown, left: number, nesting: number): void {
+  if (typeof value !== 'object' || value === null) return;
+  if (left === 0) throw tooDeep(nesting);
+  for (const item of Object.values(value)) checkDepth(item, left - 1, nesting);
+}
+
+/** Reads YAML 1.2. Several documents are a list. A number that would lose a zero, as 007 or 1.10 would, stays text. */
+export function readYaml(text: string, nesting: number): unknown {
+  const lines = new LineCounter();
+  const refuse = (offset: number | undefined, why: string): ValueError => {
+    const { line, col } = lines.linePos(offset ?? 0);
+    return new ValueError(`not valid YAML: line ${line}, column ${col}: ${why}.`);
+  };
+  // The library's own check for repeated keys takes quadratic time.
+  const options = {
+    lineCounter: lines,
+    prettyErrors: false,
+    uniqueKeys: false,
+    merge: true,
+    schema: 'core',
+    resolveKnownTags: false,
+    logLevel: 'silent',
+  } as const;
+  try {
+    const values = parseAllDocuments(text, options).map((document) => {
+      const [error] = document.errors;
+      if (error) throw error.code === 'RESOURCE_EXHAUSTION' ? tooDeep(nesting) : refuse(error.pos[0], error.message);
+      visit(document, {
+        Map(_, { items }) {
+          const seen = new Set<string>();
+          for (const { key } of items) {
+            if (!isScalar(key) || key.source === '<<') continue;
+            if (seen.has(String(key.source)))
+              throw refuse(key.range?.[0], `the key ${quote(key.source)} is given twice`);
+            seen.add(String(key.source));
+          }
+        },
+        Scalar(role, node) {
+          if (typeof node.value !== 'number' || node.source === undefined) return;
+          node.value = role !== 'key' && JSON_NUMBER.test(node.source) ? readNumber(node.source) : node.source;
+        },
+      });
+      return document.toJS({ maxAliasCount: 1000 });
+    });
+    const value = values.length === 1 ? values[0] : values.filter((each) => each !== null);
+    checkDepth(value, nesting, nesting);
+    return value;
+  } catch (error) {
+    if (error instanceof ValueError) throw error;
+    throw error instanceof RangeError ? tooDeep(nesting) : new ValueError(`not valid YAML: ${messageOf(error)}.`);
+  }
+}

@@ -1,0 +1,36 @@
+import { type ExecutionResult, GraphQLError } from 'graphql';
+import type { Row } from '../../formats/values.js';
+import { graphqlCall, remoteResult } from '../../upstream/graphqlCall.js';
+import type { Run } from '../Run.js';
+import { presentErrors } from './presentErrors.js';
+
+/** Has a GraphQL source run an operation that has passed this gateway's own checks. */
+export async function forward(
+  sourceName: string,
+  query: string,
+  variables: Row,
+  isQuery: boolean,
+  run: Run,
+): Promise<ExecutionResult> {
+  const source = run.source(sourceName);
+  const wrap = (error: Error, path?: (string | number)[]): GraphQLError =>
+    new GraphQLError(error.message, { originalError: error, path });
+  try {
+    const { data = null, errors } = await remoteResult(
+      sourceName,
+      run.call(source, graphqlCall(query, variables, isQuery)),
+      source.actsAsCaller(run.visit),
+    );
+    return errors.length === 0
+      ? { data }
+      : {
+          data,
+          errors: presentErrors(
+            errors.map(({ error, path }) => wrap(error, path)),
+            run,
+          ),
+        };
+  } catch (error) {
+    return { data: null, errors: presentErrors([wrap(error as Error)], run) };
+  }
+}

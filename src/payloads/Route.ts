@@ -1,0 +1,85 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import type { DocumentNode, GraphQLSchema, OperationDefinitionNode } from 'graphql';
+import type { Problem } from '../errors/PayloadError.js';
+import type { Content } from '../formats/readText.js';
+import type { Row } from '../formats/values.js';
+import type { Methods } from '../graph/schema/directives.js';
+import type { Intake } from '../mapping/incoming.js';
+import type { Evaluator } from '../mapping/template.js';
+import type { Scope } from '../mapping/typedMapping.js';
+
+/** Settles what a payload leaves ambiguous. */
+export interface Reading {
+  /** The payload's encoding, if it does not name one itself. */
+  charset?: string;
+  decimal?: '.' | ',';
+  /** `unix`, `unix-ms` or a pattern such as `dd/MM/yyyy`. */
+  dateFormat?: string;
+  /** The zone of times that name none. */
+  zone?: string;
+}
+
+/** The arguments of `@route` and of `@consume`. */
+export interface RouteArgs extends Methods {
+  broker?: string;
+  queue?: string;
+  variables?: unknown;
+  when?: { value: string; equals?: string[] }[];
+  each?: string;
+  fields?: string;
+  reply?: unknown;
+  status?: number;
+  validate?: string;
+  verify?: string;
+  reading?: Reading;
+  idempotencyKey?: string;
+  async?: boolean;
+  target?: string;
+  scopes?: string[];
+}
+
+/** What has arrived: an HTTP request, a queue message or a file. */
+export interface Delivery {
+  content: Content;
+  path?: Row;
+  query?: Row;
+  headers?: IncomingHttpHeaders | Row;
+  auth?: Row;
+}
+
+/** An operation with one of its `@route` or `@consume` directives, compiled. */
+export interface Route {
+  /** The operation's name. */
+  name: string;
+  /** What it listens to: `POST /orders/{id}`, or `broker/queue`. */
+  address: string;
+  /** Set for `@route`. */
+  http?: { method: string; path: string };
+  args: RouteArgs;
+  /** The operation and its fragments, without Trestle's directives. */
+  document: DocumentNode;
+  operation: OperationDefinitionNode;
+  query: string;
+  /** This graph's schema, or the target's. */
+  schema: GraphQLSchema;
+  /** The response keys of the operation's root fields. */
+  rootKeys: string[];
+  /** Whether a CSV column is one that this route reads. */
+  readsColumn(name: string): boolean;
+  /** Whether it takes a list of objects, so that a table of one row is still a list to it. */
+  wantsList: boolean;
+  holds(scope: Scope): boolean;
+  variables(scope: Scope, intake: Intake): Row;
+  each?: { rows: Evaluator; placeOf(scope: Scope): string; itemKeys: Set<string> };
+  /** Gives the narrowed operation's text. */
+  narrow?(scope: Scope, problems: Problem[]): string;
+  validate?(content: Content): Problem[];
+  reply?: Evaluator;
+  idempotencyKey?(scope: Scope): string | undefined;
+}
+
+/** What a payload has become: one operation, with variables for each time that it runs. */
+export interface Conversion {
+  query: string;
+  runs: Row[];
+}

@@ -1,0 +1,119 @@
+import type { GraphQLSchema, Source } from 'graphql';
+import { didYouMean } from '../errors/didYouMean.js';
+import { messageOf } from '../errors/ValueError.js';
+import { readJson } from '../formats/json.js';
+import { isRow } from '../formats/values.js';
+import { checkDocument } from '../graph/operations/validateDocument.js';
+import type { Build } from '../graph/schema/Build.js';
+import { type Graph, remoteGraph } from '../graph/schema/buildGraph.js';
+import type { Report } from '../graph/schema/Mistakes.js';
+import { compileRoute } from '../payloads/compileRoute.js';
+import { shapeOf } from '../payloads/pathPattern.js';
+import type { Route } from '../payloads/Route.js';
+import { type RouteOperation, routeOperations } from '../payloads/routeOperations.js';
+import { configOptions, type Settings } from './config.js';
+import { readText } from './readFolder.js';
+import { introspect, schemaFromText } from './remoteSchema.js';
+
+export interface RouteSurroundings extends Omit<Build, 'schema'> {
+  dir: string;
+  /** Undefined where they have mistakes. */
+  graph: Graph | undefined;
+  settings: Settings | undefined;
+  /** Leaves out, with a warning, the routes whose target would have to be asked for its schema. */
+  offline: boolean;
+}
+
+export interface LoadedRoutes {
+  routes: Route[];
+  /** The graph of each source that is a route's target. */
+  targets: Map<string, Graph>;
+}
+
+async function targetSchema(
+  { args, node, name }: RouteOperation,
+  target: string,
+  around: RouteSurroundings,
+): Promise<GraphQLSchema | undefined> {
+  const { sources, mistakes, dir, offline } = around;
+  const report = mistakes.at(node, name);
+  const source = sources.get(target);
+  if (!sources.has(target)) report(`no source named "${target}".${didYouMean(target, sources.keys())}`);
+  else if (source && !source.graphql) report(`the source "${args.target}" needs graphql: true to be a target.`);
+  if (!source?.graphql) return undefined;
+  const advice = `Save its SDL in a file, and name that as the source's "schema".`;
+  if (source.schema === undefined && offline)
+    return void mistakes.at(
+      node,
+      name,
+      'warning',
+    )(`routes to "${target}" were not checked, since that needs the network. ${advice}`);
+  try {
+    if (source.schema === undefined) return await introspect(target, source);
+    const text = readText(dir, source.schema, mistakes);
+    return text === undefined ? undefined : schemaFromText(text, source.schema);
+  } catch (error) {
+    return void report(
+      `the schema of "${target}" cannot be read: ${messageOf(error)}${source.schema === undefined ? ` ${advice}` : ''}`,
+    );
+  }
+}
+
+async function loadValidator(
+  file: string,
+  { dir, mistakes }: RouteSurroundings,
+  report: Report,
+): Promise<Route['validate']> {
+  const text = readText(dir, file, mistakes);
+  if (text === undefined) return void report(`validate: ${file} cannot be read.`);
+  try {
+    const schema = /\.ya?ml$/i.test(file) ? (await import('../formats/yaml.js')).readYaml(text, 256) : readJson(text);
+    if (!isRow(schema)) throw new Error('it is not an object.');
+    return (await import('../payloads/jsonSchema.js')).compileJsonSchema(schema);
+  } catch (error) {
+    return void report(`validate: ${file} is not a JSON Schema: ${messageOf(error)}`);
+  }
+}
+
+function checkSettings({ args }: Route, settings: Settings, report: Report): void {
+  const webhooks = Object.keys(settings.webhooks);
+  if (args.verify !== undefined && !webhooks.includes(args.verify))
+    report(`the configuration has no webhook named "${args.verify}".${didYouMean(args.verify, webhooks)}`);
+}
+
+function checkRivals(route: Route, earlier: readonly Route[], report: Report): void {
+  const rivals = earlier.filter(({ address }) => shapeOf(address) === shapeOf(route.address));
+  const catchAll = rivals.find(({ args }) => !args.when?.length);
+  if (catchAll) report(`can never run: ${catchAll.name} comes first on ${catchAll.address}, and has no "when".`);
+  if (rivals[0] && rivals[0].args.verify !== route.args.verify)
+    report(`must have the same "verify" as ${rivals[0].name}, which is on the same path.`);
+}
+
+/** Compiles the files in routes/, each operation against the schema that it will run on. */
+export async function loadRoutes(files: readonly Source[], around: RouteSurroundings): Promise<LoadedRoutes> {
+  const { mistakes, transforms, settings } = around;
+  const [routes, targets, asked] = [[] as Route[], new Map<string, Graph>(), new Set<string>()];
+  for (const written of routeOperations(files, mistakes)) {
+    const { name, args, node, document } = written;
+    const report = mistakes.at(node, name);
+    if (args.target !== undefined && !asked.has(args.target)) {
+      asked.add(args.target);
+      const schema = await targetSchema(written, args.target, around);
+      if (schema) targets.set(args.target, remoteGraph(args.target, { ...around, schema }));
+    }
+    const schema = (args.target === undefined ? around.graph : targets.get(args.target))?.schema;
+    const checked = schema && checkDocument(document, schema, (settings ?? configOptions.parse({})).limits, true);
+    if (!schema || !checked) continue;
+    if (Array.isArray(checked)) {
+      for (const error of checked) error.nodes ? mistakes.addGraphQLError(error) : report(error.message);
+      continue;
+    }
+    const route = compileRoute({ name, args, document, schema, transforms, report });
+    if (!schema.getRootType(route.operation.operation)) report(`the schema has no ${route.operation.operation}s.`);
+    if (args.validate !== undefined) route.validate = await loadValidator(args.validate, around, report);
+    if (settings) checkSettings(route, settings, report);
+    checkRivals(route, routes, report);
+    routes.push(route);
+  }
+  return { routes, targets };
+}

@@ -1,0 +1,39 @@
+import {
+  buildClientSchema,
+  buildSchema,
+  type GraphQLSchema,
+  getIntrospectionQuery,
+  type IntrospectionQuery,
+  Source,
+} from 'graphql';
+import { GatewayError } from '../errors/GatewayError.js';
+import { readJson } from '../formats/json.js';
+import type { Row } from '../formats/values.js';
+import type { SourceSettings } from '../upstream/options.js';
+
+/** A schema from SDL, or from the JSON that introspection gives. */
+export function schemaFromText(text: string, name: string): GraphQLSchema {
+  if (!text.trimStart().startsWith('{')) return buildSchema(new Source(text, name), { assumeValidSDL: true });
+  const json = readJson(text) as Row;
+  return buildClientSchema((json.data ?? json) as IntrospectionQuery);
+}
+
+/** Asks a GraphQL source for its schema, with the source's own credentials. */
+export async function introspect(name: string, settings: SourceSettings): Promise<GraphQLSchema> {
+  const [{ createSource }, { createMemoryStore }, { graphqlCall, remoteResult }] = await Promise.all([
+    import('../upstream/Source.js'),
+    import('../store/memoryStore.js'),
+    import('../upstream/graphqlCall.js'),
+  ]);
+  const source = createSource(name, settings, createMemoryStore({ cacheBytes: 1 }));
+  try {
+    const call = { ...graphqlCall(getIntrospectionQuery(), undefined), kind: 'read' } as const;
+    const { data, errors } = await remoteResult(name, source.call(call, { id: 'introspection', headers: {} }), false);
+    if (errors[0]) throw errors[0].error;
+    return buildClientSchema(data as unknown as IntrospectionQuery);
+  } catch (error) {
+    throw error instanceof GatewayError ? new Error(error.facts.detail ?? error.message) : error;
+  } finally {
+    await source.close();
+  }
+}

@@ -1,0 +1,154 @@
+import type { IncomingMessage } from 'node:http';
+import { GatewayError, statusOfCode } from '../errors/GatewayError.js';
+import { misfit, PayloadError } from '../errors/PayloadError.js';
+import { ValueError } from '../errors/ValueError.js';
+import { readForm } from '../formats/form.js';
+import { writeJson } from '../formats/json.js';
+import type { Row } from '../formats/values.js';
+import type { Visit } from '../graph/Visit.js';
+import { chooseRoute, convertDelivery, readFor, reading, scopeOf } from '../payloads/convertDelivery.js';
+import { fingerprintOf, once, recordKey } from '../payloads/idempotency.js';
+import { type Outcome, problemOutcome } from '../payloads/Outcome.js';
+import type { Delivery, Route } from '../payloads/Route.js';
+import { runRoute } from '../payloads/runRoute.js';
+import { secretsOfWebhook, signatureFault, type Webhook } from '../payloads/signatures.js';
+import { headerText } from '../upstream/call.js';
+import type { Engine } from './Engine.js';
+import { HttpError } from './HttpError.js';
+import type { Match } from './Router.js';
+import { readBody } from './readBody.js';
+import { type Asked, renderOutcome } from './renderOutcome.js';
+import type { Answer } from './send.js';
+
+const PAYLOAD_CODES = {
+  400: 'BAD_REQUEST',
+  413: 'PAYLOAD_TOO_LARGE',
+  415: 'UNSUPPORTED_MEDIA_TYPE',
+  422: 'BAD_USER_INPUT',
+};
+const NO_BYTES = Buffer.alloc(0);
+
+/** A blank value in a query is absent, as in any form. */
+function queryOf(search: string, nesting: number): Row {
+  if (search.length <= 1) return {};
+  try {
+    return readForm(
+      search
+        .slice(1)
+        .split('&')
+        .filter((pair) => !/^[^=]*=$/.test(pair))
+        .join('&'),
+      nesting,
+    );
+  } catch (error) {
+    throw error instanceof ValueError ? new PayloadError(400, `The query cannot be read: ${error.message}`) : error;
+  }
+}
+
+/** The body, once its signature, if it needs one, has been found good. */
+async function trustedBody(
+  request: IncomingMessage,
+  name: string | undefined,
+  { settings, log }: Engine,
+): Promise<Buffer> {
+  const hasBody =
+    request.headers['transfer-encoding'] !== undefined || Number(request.headers['content-length'] ?? 0) > 0;
+  const { bytes, wire } = hasBody
+    ? await readBody(request, settings.limits.payloadBytes, 'payloadBytes')
+    : { bytes: NO_BYTES, wire: NO_BYTES };
+  if (name === undefined) return bytes;
+  const webhook = settings.webhooks[name] as Webhook;
+  if (secretsOfWebhook(webhook).length === 0) {
+    log.error(`The webhook "${name}" has no secret. Is its environment variable set?`);
+    throw new HttpError(500, 'INTERNAL_SERVER_ERROR', 'This webhook has no secret to check signatures with.');
+  }
+  if (!wire)
+    throw new HttpError(
+      500,
+      'INTERNAL_SERVER_ERROR',
+      "A signature covers the raw body: mount Trestle's handler before any body parser.",
+    );
+  // A sender that compresses may have signed before or after.
+  const fault = signatureFault(webhook, request.headers, wire) && signatureFault(webhook, request.headers, bytes);
+  if (fault) throw new HttpError(401, 'UNAUTHENTICATED', fault);
+  return bytes;
+}
+
+function idempotencyKeyOf(route: Route, delivery: Delivery): string | undefined {
+  if (route.idempotencyKey) return reading(() => route.idempotencyKey?.(scopeOf(delivery))) || undefined;
+  return (
+    (route.operation.operation === 'mutation' && headerText(delivery.headers?.['idempotency-key'] as string)) ||
+    undefined
+  );
+}
+
+async function outcomeOf(
+  engine: Engine,
+  match: Match,
+  request: IncomingMessage,
+  search: string,
+  visit: Visit,
+  asked: Asked,
+): Promise<Outcome> {
+  const { limits } = engine.settings;
+  const { verify } = (match.routes[0] as Route).args;
+  const bytes = await trustedBody(request, verify, engine);
+  const content = await readFor(match.routes, bytes, request.headers['content-type'], limits.nesting);
+  asked.content = content;
+  const arrived = { content, query: queryOf(search, limits.nesting), headers: request.headers, auth: visit.auth };
+  const deliveryFor = (route: Route): Delivery => ({ ...arrived, path: match.parametersFor(route) });
+  const route = chooseRoute(match.routes, deliveryFor);
+  // Senders of webhooks deliver events that nobody asked for, and would retry a refusal.
+  if (!route && verify !== undefined) return { status: 204 };
+  if (!route) throw misfit([{ path: '', message: 'no operation on this path takes such a payload.' }]);
+  asked.route = route;
+  const delivery = deliveryFor(route);
+  const key = idempotencyKeyOf(route, delivery);
+  const convert = () => convertDelivery(route, delivery, limits);
+  const work = async (): Promise<Outcome> =>
+    runRoute(engine.executorFor(route.args.target), route, await convert(), visit);
+  if (key === undefined) return work();
+  // A multipart form has a new boundary each time it is sent.
+  const body = content.format === 'multipart' ? writeJson(content.body) + bytes.length : bytes;
+  const fingerprint = fingerprintOf(body, writeJson(delivery.path), verify === undefined ? search : '');
+  return once(engine.idempotency, recordKey(route, visit.auth?.sub, key), fingerprint, work);
+}
+
+export function routeRefusal(error: HttpError, asked: Asked): Answer {
+  const answer = renderOutcome(problemOutcome(error.status, error.code, error.message), asked);
+  return { ...answer, headers: { ...answer.headers, ...error.headers } };
+}
+
+/** Answers a request to a route: verify, read, choose, convert, run, and write the reply. */
+export async function answerRoute(
+  engine: Engine,
+  match: Match,
+  request: IncomingMessage,
+  search: string,
+  visit: Visit,
+): Promise<Answer> {
+  const allow = [...new Set(match.allowed)].join(', ');
+  if (match.routes.length === 0) throw new HttpError(405, 'METHOD_NOT_ALLOWED', `This path takes ${allow}.`, { allow });
+  const asked: Asked = { id: visit.id, headers: request.headers };
+  try {
+    return renderOutcome(await outcomeOf(engine, match, request, search, visit, asked), asked);
+  } catch (error) {
+    if (error instanceof GatewayError)
+      return renderOutcome(
+        problemOutcome(statusOfCode(error.code), error.code, error.message, {
+          retryAfter: error.facts.retryAfterSeconds,
+        }),
+        asked,
+      );
+    if (!(error instanceof PayloadError)) throw error;
+    return renderOutcome(
+      problemOutcome(
+        error.status,
+        PAYLOAD_CODES[error.status],
+        error.message,
+        error.status === 422 ? { errors: error.problems } : {},
+      ),
+      asked,
+    );
+  }
+}
