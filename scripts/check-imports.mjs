@@ -21,10 +21,14 @@ const LAYERS = [
   'server',
   'inspector',
   'cli',
+  'convert.ts',
   'index.ts',
 ];
 /** These do no I/O and also run in a browser. */
 const PURE = ['errors', 'formats', 'mapping'];
+/** This entry is bundled for browsers, with all that it loads. */
+const BROWSER_ENTRY = 'convert.ts';
+const NODE_GLOBALS = ['Buffer', 'process', 'setImmediate'];
 
 const root = path.resolve(process.argv[2] ?? fileURLToPath(new URL('../src', import.meta.url)));
 const layerOf = (file) => path.relative(root, file).split(path.sep)[0].replace(/\.js$/, '.ts');
@@ -51,7 +55,12 @@ function specifierOf(node) {
 function* importsIn(node) {
   const found = specifierOf(node);
   const specifier = found?.type === 'TemplateLiteral' ? found.quasis[0].value.cooked : found?.value;
-  if (typeof specifier === 'string') yield { specifier, line: found.loc.start.line };
+  if (typeof specifier === 'string')
+    yield {
+      specifier,
+      line: found.loc.start.line,
+      isType: node.type === 'TSImportType' || (node.importKind ?? node.exportKind) === 'type',
+    };
   for (const child of Object.values(node).flat()) {
     if (typeof child?.type === 'string') yield* importsIn(child);
   }
@@ -69,14 +78,45 @@ function faultOf(file, specifier) {
   if (LAYERS.indexOf(target) > LAYERS.indexOf(layer)) return `${layer} may not import ${target}, which comes after it`;
 }
 
+const programs = new Map();
+
+function programOf(file) {
+  const plugins = [['typescript', { dts: file.endsWith('.d.ts') }]];
+  const options = { sourceType: 'module', createImportExpressions: true, plugins };
+  programs.set(file, parse(fs.readFileSync(file, 'utf8'), options).program);
+  return programs.get(file);
+}
+
+function* nodeGlobalsIn(node) {
+  if (node.type === 'Identifier' && NODE_GLOBALS.includes(node.name)) yield node;
+  for (const [key, value] of Object.entries(node)) {
+    if ((key === 'property' || key === 'key') && !node.computed) continue;
+    for (const child of [value].flat()) if (typeof child?.type === 'string') yield* nodeGlobalsIn(child);
+  }
+}
+
+/** Follows what the browser entry loads, through the files that have been parsed. */
+function* browserFaults() {
+  const reached = new Set([path.join(root, BROWSER_ENTRY)]);
+  for (const file of reached) {
+    if (!programs.has(file)) continue;
+    const fault = (line, what) =>
+      `${path.relative(path.dirname(root), file)}:${line}  "${what}": ${BROWSER_ENTRY} loads this file, and must run in a browser.`;
+    for (const { specifier, line, isType } of importsIn(programs.get(file))) {
+      if (isType) continue;
+      if (specifier.startsWith('node:') || isBuiltin(specifier)) yield fault(line, specifier);
+      if (specifier.startsWith('.')) reached.add(path.resolve(path.dirname(file), specifier.replace(/\.js$/, '.ts')));
+    }
+    for (const { name, loc } of nodeGlobalsIn(programs.get(file))) yield fault(loc.start.line, name);
+  }
+}
+
 function faultsIn(file) {
   const name = path.relative(path.dirname(root), file);
   if (!LAYERS.includes(layerOf(file))) return [`${name}  is in no layer. List it in scripts/check-imports.mjs.`];
-  const plugins = [['typescript', { dts: file.endsWith('.d.ts') }]];
-  const options = { sourceType: 'module', createImportExpressions: true, plugins };
   let program;
   try {
-    program = parse(fs.readFileSync(file, 'utf8'), options).program;
+    program = programOf(file);
   } catch (error) {
     return [`${name}  cannot be parsed: ${error.message}`];
   }
@@ -89,6 +129,7 @@ function faultsIn(file) {
 const names = fs.existsSync(root) ? fs.readdirSync(root, { recursive: true }) : [];
 const files = names.filter((name) => /\.[cm]?[jt]s$/.test(name)).sort();
 const faults = files.flatMap((name) => faultsIn(path.join(root, name)));
+faults.push(...browserFaults());
 if (files.length === 0) faults.push(`There are no source files in ${root}.`);
 
 console.error(faults.join('\n') || `Imports point the right way in ${files.length} files.`);

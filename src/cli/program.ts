@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { Command, InvalidArgumentError } from 'commander';
+import { Command, InvalidArgumentError, Option } from 'commander';
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 
@@ -17,19 +17,51 @@ export function createProgram(): Command {
     .version(version)
     .exitOverride()
     .showSuggestionAfterError();
-  const command = (name: string, description: string): Command =>
-    program.command(name).description(description).option('--dir <folder>', 'the project folder', '.');
+  const command = (name: string, description: string, parent = program): Command =>
+    parent.command(name).description(description).option('--dir <folder>', 'the project folder', '.');
   const listening = (name: string, description: string): Command =>
     command(name, description)
       .option('--port <port>', 'the port (default: PORT, else 4000)', wholeNumber(0, 65535))
       .option('--host <host>', 'the address (default: HOST, else 127.0.0.1)');
 
-  listening('serve', 'run the gateway').action(async (options) => (await import('./serve.js')).serve(options));
+  listening('serve', 'run the gateway')
+    .option('--workers <count>', 'processes that share the port', wholeNumber(1, 256), 1)
+    .action(async (options) => (await import('./serve.js')).serve(options));
   command('init', 'write a small project that runs').action(async (options) =>
     (await import('./init.js')).init(options),
   );
   command('schema', 'print the schema that clients see').action(async (options) =>
     (await import('./schema.js')).schema(options),
   );
+
+  const deadLetters = program.command('dead-letters').description('jobs and messages that failed for good');
+  command('list', 'print each as a line of JSON', deadLetters).action(async (options) =>
+    (await import('./deadLetters.js')).listDeadLetters(options),
+  );
+  for (const [verdict, description] of [
+    ['retry', 'queue them again'],
+    ['drop', 'delete them'],
+  ] as const) {
+    command(verdict, description, deadLetters)
+      .argument('[ids...]')
+      .option('--all', 'every dead letter')
+      .action(async (ids, options) => (await import('./deadLetters.js')).settleDeadLetters(verdict, ids, options));
+  }
+  command('convert', 'turn a payload into GraphQL operations, and print or send them')
+    .argument('[file]', 'JSON, NDJSON, XML, CSV, YAML or a form (default, or "-": standard input)')
+    .addOption(new Option('--route <operation>', 'convert by this operation in routes/').conflicts(['field', 'schema']))
+    .option('--field <name>', 'the query or mutation to call (default: the one that the payload fits)')
+    .option('--schema <file-or-url>', "SDL, introspection JSON or an endpoint (default: the project's)")
+    .option('--format <format>', 'json, ndjson, xml, csv, tsv, yaml, form or a media type (default: recognised)')
+    .option('--charset <charset>', 'the encoding, such as windows-1251')
+    .option('--decimal <mark>', 'the decimal mark: "." or ","')
+    .option('--date-format <format>', 'unix, unix-ms or a pattern such as dd/MM/yyyy')
+    .option('--zone <zone>', 'the zone of times that name none (default: UTC)')
+    .option('--send <url>', 'run the operations at this GraphQL endpoint')
+    .option('--header <line>', '"Name: value" to send; may be repeated', (line, all: string[] = []) => [...all, line])
+    .option('--concurrency <count>', 'how many to send at once; 1 keeps their order', wholeNumber(1, 256), 4)
+    .option('--timeout <seconds>', 'how long to wait for each answer', wholeNumber(1, 86_400), 30)
+    .option('--failed <file>', 'where failed rows go (default: NAME.failed.ndjson, beside the input)')
+    .action(async (file, options) => (await import('./convert.js')).convert(file, options));
   return program;
 }

@@ -1,12 +1,26 @@
-import { createGateway } from '../server/createGateway.js';
+import cluster from 'node:cluster';
 import { addressFrom, explainListenFailure, type ListenOptions, stopSignal } from './listening.js';
 
-export async function serve(options: ListenOptions): Promise<void> {
-  const gateway = await createGateway({ dir: options.dir });
+export async function serve(options: ListenOptions & { workers: number }): Promise<void> {
+  const workers = options.workers > 1 ? await import('./workers.js') : undefined;
+  if (workers && cluster.isPrimary) return workers.runWorkers(options.dir, options.workers);
+  const primary = workers?.joinPrimary();
+  const [{ loadProject }, { startGateway }] = await Promise.all([
+    import('../project/loadProject.js'),
+    import('../server/startGateway.js'),
+  ]);
+  const project = await loadProject({ dir: options.dir });
   const address = addressFrom(options);
-  const stopped = stopSignal();
-  const { url } = await gateway.listen(address).catch((error) => Promise.reject(explainListenFailure(error, address)));
-  console.error(`Trestle is ready at ${url}/graphql`);
-  await stopped;
-  await gateway.close();
+  const { gateway } = await startGateway(project, { renderMetrics: primary?.renderMetrics });
+  const stopped = Promise.race([stopSignal(), ...(primary ? [primary.stopped] : [])]);
+  try {
+    const { url } = await gateway
+      .listen(address)
+      .catch((error) => Promise.reject(explainListenFailure(error, address)));
+    if (primary) primary.ready(url);
+    else console.error(`Trestle is ready at ${url}/graphql`);
+    await stopped;
+  } finally {
+    await gateway.close();
+  }
 }

@@ -12,6 +12,8 @@ const STATUSES = {
   UPSTREAM_ERROR: 502,
   UPSTREAM_UNAVAILABLE: 503,
   UPSTREAM_TIMEOUT: 504,
+  /** The gateway's own trouble: overload, or no Redis. */
+  UNAVAILABLE: 503,
   INTERNAL_SERVER_ERROR: 500,
 } as const;
 

@@ -17,3 +17,10 @@ export function checkJsonNesting(text: string, limit: number): void {
     } else if (code === 0x5d || code === 0x7d) depth--;
   }
 }
+
+/** Refuses a parsed value that nests too deeply, as one that holds itself does. */
+export function checkDepth(value: unknown, limit: number, left = limit): void {
+  if (typeof value !== 'object' || value === null) return;
+  if (left === 0) throw tooDeep(limit);
+  for (const item of Object.values(value)) checkDepth(item, limit, left - 1);
+}

@@ -1,15 +1,9 @@
 import { isScalar, LineCounter, parseAllDocuments, visit } from 'yaml';
 import { messageOf, quote, ValueError } from '../errors/ValueError.js';
 import { readNumber } from './json.js';
-import { tooDeep } from './nesting.js';
+import { checkDepth, tooDeep } from './nesting.js';
 
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d*[1-9])?$/;
-
-function checkDepth(value: unknown, left: number, nesting: number): void {
-  if (typeof value !== 'object' || value === null) return;
-  if (left === 0) throw tooDeep(nesting);
-  for (const item of Object.values(value)) checkDepth(item, left - 1, nesting);
-}
 
 /** Reads YAML 1.2. Several documents are a list. A number that would lose a zero, as 007 or 1.10 would, stays text. */
 export function readYaml(text: string, nesting: number): unknown {
@@ -50,7 +44,7 @@ export function readYaml(text: string, nesting: number): unknown {
       return document.toJS({ maxAliasCount: 1000 });
     });
     const value = values.length === 1 ? values[0] : values.filter((each) => each !== null);
-    checkDepth(value, nesting, nesting);
+    checkDepth(value, nesting);
     return value;
   } catch (error) {
     if (error instanceof ValueError) throw error;

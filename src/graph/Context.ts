@@ -86,10 +86,12 @@ export class RequestContext implements Context {
   }
 
   get auth(): Context['auth'] {
+    this[VISIT].personal = true;
     return this[VISIT].auth;
   }
 
   get request(): Context['request'] {
+    this[VISIT].personal = true;
     const { id, headers, ip } = this[VISIT];
     return { id, headers, ip };
   }

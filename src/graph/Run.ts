@@ -1,4 +1,5 @@
 import { GatewayError } from '../errors/GatewayError.js';
+import type { Span } from '../telemetry/tracing.js';
 import type { Call, Caller, Reply } from '../upstream/call.js';
 import type { Source } from '../upstream/Source.js';
 import type { KeyWatch } from './Drift.js';
@@ -19,14 +20,14 @@ export class Run {
   readonly #caller: Caller;
   #lacking: Map<KeyWatch, { row: unknown; source?: string }> | undefined;
   #calls = 0;
-  #written = false;
+  #writes = 0;
   #memory = new Map<unknown, unknown>();
 
-  constructor(runtime: Runtime, visit: Visit, isMutation: boolean) {
+  constructor(runtime: Runtime, visit: Visit, isMutation: boolean, span?: Span) {
     this.runtime = runtime;
     this.visit = visit;
     // A mutation's reads may lead to its writes, so it runs to its end even if the client has left.
-    this.#caller = isMutation ? { ...visit, gone: undefined } : visit;
+    this.#caller = isMutation || span ? { ...visit, span, gone: isMutation ? undefined : visit.gone } : visit;
   }
 
   /** Keeps a loader or a reply for the rest of the operation, or until something is written. */
@@ -63,13 +64,24 @@ export class Run {
 
   /** Every upstream call of an operation passes here, to be counted and, if it is a repeat, shared. */
   call(source: Source, call: Call): Promise<Reply> {
+    if (source.forwardsCredentials) this.visit.personal = true;
     if (call.kind === 'write') {
-      this.#written = true;
-      return this.#send(source, call).finally(() => this.mutating && this.forget());
+      this.#writes++;
+      return this.#send(source, this.#keyed(call)).finally(() => this.mutating && this.forget());
     }
     if (call.method !== 'GET' || call.body !== undefined) return this.#send(source, call);
     const key = `${source.name} ${call.link ?? call.path} ${call.raw} ${call.headers ? JSON.stringify(call.headers) : ''}`;
     return this.remember(key, () => this.#send(source, call));
+  }
+
+  /** Lets a service know a repeated write. An operation's later writes get keys of their own, or they would seem repeats. */
+  #keyed(call: Call): Call {
+    const key = this.visit.idempotencyKey;
+    if (key === undefined) return call;
+    return {
+      ...call,
+      headers: { 'idempotency-key': this.#writes > 1 ? `${key}:${this.#writes}` : key, ...call.headers },
+    };
   }
 
   #send(source: Source, call: Call): Promise<Reply> {
@@ -78,6 +90,6 @@ export class Run {
       const message = `The operation needs at least ${limit + 1} upstream calls, and the limit is ${limit}.`;
       return Promise.reject(new GatewayError('QUERY_TOO_COSTLY', message));
     }
-    return source.call(this.#written ? { ...call, fresh: true } : call, this.#caller);
+    return source.call(this.#writes > 0 ? { ...call, fresh: true } : call, this.#caller);
   }
 }

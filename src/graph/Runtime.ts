@@ -1,4 +1,6 @@
+import type { Store } from '../store/Store.js';
 import type { Logger } from '../telemetry/log.js';
+import type { Metrics } from '../telemetry/metrics.js';
 import type { createClient } from '../upstream/axiosClient.js';
 import type { Source } from '../upstream/Source.js';
 import type { Drift } from './Drift.js';
@@ -21,6 +23,9 @@ export interface Runtime {
   limits: Limits;
   introspection: boolean;
   log: Logger;
+  metrics: Metrics;
+  store: Store;
+  rateLimit?: { points: number; seconds: number };
   drift: Drift;
   /** Set under `trestle dev`, where clients see an error's details, once this has redacted them. */
   reveal?: (detail: string) => string;

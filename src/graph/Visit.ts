@@ -1,7 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Row } from '../formats/values.js';
+import type { Span } from '../telemetry/tracing.js';
 import type { Cancellation } from '../upstream/Cancellation.js';
+import type { CallReport } from '../upstream/report.js';
+import type { CachePolicy } from './operations/cachePolicy.js';
 
 /** One client request, webhook delivery or queue message. It may run several operations. */
 export interface Visit {
@@ -15,6 +18,16 @@ export interface Visit {
   idempotencyKey?: string;
   /** What resolvers have added to the reply. */
   replyHeaders?: Headers;
+  span?: Span;
+  /** Hears of each upstream call once it has ended. */
+  onCall?(report: CallReport): void;
+  /** Its cost has been taken from the rate limit already. */
+  prepaid?: boolean;
+  /** Its operations' strictest cache policy, and the last one's name. */
+  cachePolicy?: CachePolicy;
+  operationName?: string;
+  /** Something has looked at who is asking, so the reply is not for a shared cache. */
+  personal?: boolean;
 }
 
 /** The client's request id if it is fit to log and pass on, else a new one. */

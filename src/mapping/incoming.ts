@@ -28,7 +28,7 @@ export interface Intake {
   /** In XML an empty element is an empty list, and an element with only text may be an object. */
   xml?: boolean;
   /** Collects the places of keys that no input field took. */
-  unused?: string[];
+  unused?: { push(...places: string[]): unknown };
 }
 
 /** An input field, an argument or a variable. */

@@ -1,4 +1,3 @@
-import type { IncomingHttpHeaders } from 'node:http';
 import type { DocumentNode, GraphQLSchema, OperationDefinitionNode } from 'graphql';
 import type { Problem } from '../errors/PayloadError.js';
 import type { Content } from '../formats/readText.js';
@@ -43,7 +42,7 @@ export interface Delivery {
   content: Content;
   path?: Row;
   query?: Row;
-  headers?: IncomingHttpHeaders | Row;
+  headers?: Row;
   auth?: Row;
 }
 

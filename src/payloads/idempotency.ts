@@ -1,9 +1,11 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { readJson, writeJson } from '../formats/json.js';
+import { scalarText } from '../formats/values.js';
 import type { Records } from '../store/Store.js';
 import type { Logger } from '../telemetry/log.js';
+import { reading, scopeOf } from './convertDelivery.js';
 import { type Outcome, problemOutcome } from './Outcome.js';
-import type { Route } from './Route.js';
+import type { Delivery, Route } from './Route.js';
 
 const FORMAT_VERSION = 1;
 // A claim is short and renewed while its operation runs, so that a killed instance does not hold a key for long.
@@ -35,7 +37,19 @@ export function recordKey({ address, name }: Route, subject: unknown, key: strin
   return `idempotency:${fingerprintOf(address, name, writeJson(subject ?? null), key)}`;
 }
 
-function answerRepeat(stored: string, fingerprint: string): Outcome & { replayed?: boolean } {
+export function idempotencyKeyOf(route: Route, delivery: Delivery): string | undefined {
+  if (route.idempotencyKey) return reading(() => route.idempotencyKey?.(scopeOf(delivery))) || undefined;
+  return (route.operation.operation === 'mutation' && scalarText(delivery.headers?.['idempotency-key'])) || undefined;
+}
+
+/** The key as services get it. Two callers may choose the same one, and a header cannot hold every text. */
+export function upstreamKey(key: string | undefined, subject: unknown): string | undefined {
+  return key === undefined || (subject === undefined && /^[!-~]{1,200}$/.test(key))
+    ? key
+    : fingerprintOf(writeJson(subject ?? null), key);
+}
+
+function answerRepeat(stored: string, fingerprint: string): Outcome {
   const record = readJson(stored) as IdempotencyRecord;
   if (record.version > FORMAT_VERSION)
     return problemOutcome(503, 'UNAVAILABLE', 'This idempotency key was stored by a newer release.', { retryAfter: 5 });
@@ -45,7 +59,10 @@ function answerRepeat(stored: string, fingerprint: string): Outcome & { replayed
   }
   return record.outcome
     ? { ...record.outcome, replayed: true }
-    : problemOutcome(409, 'CONFLICT', 'A request with this idempotency key is still running.', { retryAfter: 1 });
+    : {
+        ...problemOutcome(409, 'CONFLICT', 'A request with this idempotency key is still running.', { retryAfter: 1 }),
+        pending: true,
+      };
 }
 
 /** Runs `work` unless this key has been used. Only a success is remembered, so that a failure can be tried again. */
@@ -54,7 +71,7 @@ export async function once(
   key: string,
   fingerprint: string,
   work: () => Promise<Outcome>,
-): Promise<Outcome & { replayed?: boolean }> {
+): Promise<Outcome> {
   const write = (rest: Partial<IdempotencyRecord>): string =>
     writeJson({ version: FORMAT_VERSION, fingerprint, ...rest });
   const claim = write({ claim: randomUUID() });

@@ -1,11 +1,13 @@
-import type { ExecutionResult, GraphQLError } from 'graphql';
+import type { GraphQLError } from 'graphql';
 import { statusOfCode } from '../errors/GatewayError.js';
 import { misfit } from '../errors/PayloadError.js';
 import type { Row } from '../formats/values.js';
 import { RequestContext } from '../graph/Context.js';
 import type { Executor } from '../graph/operations/Executor.js';
+import { charge } from '../graph/operations/rateLimit.js';
 import type { Visit } from '../graph/Visit.js';
 import type { Converted } from './convertDelivery.js';
+import { fatalError } from './fatalError.js';
 import { type Outcome, problemOutcome } from './Outcome.js';
 import type { Conversion, Route } from './Route.js';
 
@@ -17,18 +19,6 @@ function failed({ message, extensions }: GraphQLError): Outcome {
     retryAfter,
     errors: status === 422 ? [{ path: '', message }] : undefined,
   });
-}
-
-/** The error that makes a whole result a failure, if there is one. */
-function fatalError(
-  { data, errors = [] }: ExecutionResult,
-  rootKeys: readonly string[],
-  isMutation: boolean,
-): GraphQLError | undefined {
-  // A write that was made is a success even if its result cannot be shown, or its sender would repeat it.
-  const atRoot = errors.find(({ path }) => (path?.length ?? 0) <= 1);
-  if (isMutation && (atRoot || data || rootKeys.length === 1)) return atRoot;
-  return data && Object.values(data).some((value) => value !== null) ? undefined : (atRoot ?? errors[0]);
 }
 
 /** Runs an operation once, and gives the value of its only root field, or all of its data. */
@@ -53,15 +43,30 @@ export async function runOnce(
 }
 
 /** Checks every run against the schema and the limits, so that none starts unless all can. Gives a limit's refusal. */
-export function admitAll(executor: Executor, { query, runs }: Conversion, hasRows: boolean): Outcome | undefined {
+export async function admitAll(
+  executor: Executor,
+  { query, runs }: Conversion,
+  visit: Visit,
+  hasRows: boolean,
+): Promise<Outcome | undefined> {
+  let cost = 0;
   const refusals = runs.flatMap((variables, index) => {
     const admitted = executor.admit({ query, variables });
-    return Array.isArray(admitted) ? admitted.map((error) => ({ error, row: hasRows ? index + 1 : undefined })) : [];
+    if (Array.isArray(admitted)) return admitted.map((error) => ({ error, row: hasRows ? index + 1 : undefined }));
+    cost += admitted.cost;
+    return [];
   });
   const limit = refusals.find(({ error }) => error.extensions.code !== 'BAD_USER_INPUT');
   if (refusals.length > 0 && !limit)
     throw misfit(refusals.map(({ error, row }) => ({ row, path: '', message: error.message })));
-  return limit && failed(limit.error);
+  const refusal = limit?.error ?? (await charge(executor.runtime, visit, cost));
+  visit.prepaid = true;
+  return refusal && failed(refusal);
+}
+
+/** The identity that `scopes` gives a delivery whose signature is good, or a queue's message. */
+export function grantedClaims({ args: { scopes, verify }, address }: Route): Row | undefined {
+  return scopes && { sub: verify === undefined ? `queue:${address}` : `webhook:${verify}`, scope: scopes.join(' ') };
 }
 
 /** Each row is a write of its own, so each has a key of its own. */
@@ -87,7 +92,7 @@ export async function runRoute(executor: Executor, route: Route, converted: Conv
   }
 
   if (!route.each) return run(0, visit);
-  const refusal = admitAll(executor, converted, true);
+  const refusal = await admitAll(executor, converted, visit, true);
   if (refusal) return refusal;
   // Rows copy the visit, and resolvers' headers must reach the one reply.
   visit.replyHeaders ??= new Headers();

@@ -3,7 +3,8 @@ import { z } from 'zod';
 import type { Context } from '../graph/Context.js';
 import { webhookOptions } from '../payloads/signatures.js';
 import { LOG_LEVELS } from '../telemetry/log.js';
-import { count } from '../upstream/options.js';
+import { count, credential } from '../upstream/options.js';
+import { authOptions, corsOptions, trustProxyOption } from './serverOptions.js';
 
 const MB = 1024 * 1024;
 
@@ -21,12 +22,52 @@ const limits = z.strictObject({
   bodyBytes: count.default(MB),
   /** Of a request to a route. */
   payloadBytes: count.default(32 * MB),
+  /** Requests in flight, and the bytes of their bodies. Past either, the gateway answers 503. */
+  concurrentRequests: count.default(2048),
+  concurrentBytes: count.default(128 * MB),
   /** Of a payload, or of a request's variables. */
   nesting: count.max(1000).default(64),
 });
 
 export const configOptions = z.strictObject({
   limits: limits.prefault({}),
+  auth: authOptions.optional(),
+  /** Points of query cost that each caller may spend in so many seconds. */
+  rateLimit: z.strictObject({ points: count, seconds: z.number().positive() }).optional(),
+  /** `manifest` is a file in Apollo's or Relay's format. With `only`, clients may run nothing else. */
+  persistedOperations: z
+    .strictObject({ manifest: z.string().optional(), only: z.boolean().default(false) })
+    .refine(({ manifest, only }) => !only || manifest !== undefined, 'needs a manifest for "only".')
+    .prefault({}),
+  /** Without this, /metrics is served to loopback callers only. */
+  metrics: z.union([z.literal(false), z.strictObject({ token: credential })]).optional(),
+  /** Moves all shared state to Redis, so that any number of instances behave as one. */
+  redis: z
+    .strictObject({
+      url: z.string().regex(/^rediss?:\/\//, 'must be a URL that starts with redis:// or rediss://.'),
+      prefix: z.string().min(1).default('trestle'),
+    })
+    .optional(),
+  /** RabbitMQ servers, under the names that `@consume` gives. */
+  brokers: z
+    .record(
+      z.string(),
+      z.strictObject({ url: z.string().regex(/^amqps?:\/\//, 'must be a URL that starts with amqp:// or amqps://.') }),
+    )
+    .default({}),
+  /** For async routes and `@consume`: how many run at once, how often each is tried, and the first pause. */
+  queues: z
+    .strictObject({
+      concurrency: count.max(65_535).default(16),
+      attempts: count.default(5),
+      backoffMs: count.default(1000),
+    })
+    .prefault({}),
+  cors: corsOptions.optional(),
+  /** The proxies in front: true for one, their number, or their addresses. */
+  trustProxy: trustProxyOption.default(false),
+  /** How long running work may take to finish when the gateway stops. */
+  shutdownSeconds: z.number().min(0).max(86_400).default(25),
   /** How each sender signs its deliveries, under the name that a route's `verify` gives. */
   webhooks: z.record(z.string(), webhookOptions).default({}),
   /** How long a route's reply is kept for a repeat of its idempotency key. */

@@ -10,6 +10,7 @@ import { type SourceSettings, sourceOptions } from '../upstream/options.js';
 import { checkOptions } from './checkOptions.js';
 import { configOptions, type Settings } from './config.js';
 import { type LoadedRoutes, loadRoutes } from './loadRoutes.js';
+import { readManifest } from './manifest.js';
 import { addInMemory, type Module, noParts, type Parts, type ProjectOptions } from './parts.js';
 import { readFolder } from './readFolder.js';
 import { warnOfSettings, warnOfSource } from './warnings.js';
@@ -21,6 +22,8 @@ export interface Project extends LoadedRoutes {
   sources: ReadonlyMap<string, SourceSettings>;
   graph: Graph;
   hasResolvers: boolean;
+  /** The persisted operations, by id. */
+  manifest: ReadonlyMap<string, string>;
   warnings: readonly Mistake[];
 }
 
@@ -87,12 +90,15 @@ export async function loadProject(options: ProjectOptions, { offline = false } =
   if (settings && parts.config) warnOfSettings(settings, parts.config, mistakes);
   const routes = await loadRoutes(parts.routes, { dir, graph, settings, sources, transforms, mistakes, offline });
 
+  const manifest = readManifest(dir, settings?.persistedOperations.manifest, mistakes);
+
   const mayBeInUnloadedCode = ({ message }: Mistake): boolean =>
     !parts.allCodeLoaded && /no transform named|@via or resolver/.test(message);
   const found = mistakes.all.filter((mistake) => !mayBeInUnloadedCode(mistake)).sort(byPlace);
   if (mistakes.hasErrors || !graph || !settings) throw new ProjectError(found);
   return {
     ...routes,
+    manifest,
     dir,
     settings,
     sources: sources as Map<string, SourceSettings>,

@@ -76,7 +76,11 @@ async function loadValidator(
 }
 
 function checkSettings({ args }: Route, settings: Settings, report: Report): void {
-  const webhooks = Object.keys(settings.webhooks);
+  const [webhooks, brokers] = [Object.keys(settings.webhooks), Object.keys(settings.brokers)];
+  if (args.async && !settings.redis)
+    report('an async route stores its jobs in Redis. Add "redis" to the configuration.');
+  if (args.broker !== undefined && !brokers.includes(args.broker))
+    report(`the configuration has no broker named "${args.broker}".${didYouMean(args.broker, brokers)}`);
   if (args.verify !== undefined && !webhooks.includes(args.verify))
     report(`the configuration has no webhook named "${args.verify}".${didYouMean(args.verify, webhooks)}`);
 }

@@ -5,6 +5,7 @@ import { isForwardable } from '../upstream/headerRules.js';
 import type { SourceSettings } from '../upstream/options.js';
 import type { Settings } from './config.js';
 import type { Module } from './parts.js';
+import { isUnsetKey, jwtSecrets } from './serverOptions.js';
 
 export function warnOfSource(name: string, source: SourceSettings, { locate }: Module, mistakes: Mistakes): void {
   const warn = (message: string, ...keys: string[]): void =>
@@ -20,10 +21,29 @@ export function warnOfSource(name: string, source: SourceSettings, { locate }: M
   }
 }
 
-export function warnOfSettings({ webhooks }: Settings, { locate }: Module, mistakes: Mistakes): void {
-  for (const [name, webhook] of Object.entries(webhooks)) {
-    if (secretsOfWebhook(webhook).length > 0) continue;
-    const message = `configuration: webhooks.${name}.secret has no value, so its deliveries will be refused. Is its environment variable set?`;
-    mistakes.add({ severity: 'warning', message, ...locate('webhooks', name) });
+export function warnOfSettings(
+  { webhooks, auth = {}, metrics }: Settings,
+  { locate }: Module,
+  mistakes: Mistakes,
+): void {
+  const unset = (what: string, effect: string): void => {
+    const message = `configuration: ${what} has no value, so ${effect} will be refused. Is its environment variable set?`;
+    mistakes.add({ severity: 'warning', message, ...locate(...what.split('.')) });
+  };
+  for (const [name, webhook] of Object.entries(webhooks))
+    if (secretsOfWebhook(webhook).length === 0) unset(`webhooks.${name}.secret`, 'its deliveries');
+  if (auth.jwt && !auth.jwt.jwksUrl && jwtSecrets(auth).length === 0)
+    unset('auth.jwt.secret or jwksUrl', 'every token');
+  for (const [key, { sub }] of Object.entries(auth.apiKeys ?? {}))
+    if (isUnsetKey(key)) unset('auth.apiKeys', `the caller "${sub}"`);
+  if (metrics && !metrics.token) unset('metrics.token', 'every scrape');
+  // An issuer or audience that was meant to be checked must not lapse in silence.
+  for (const claim of ['issuer', 'audience'] as const) {
+    if (!auth.jwt || !(claim in auth.jwt) || auth.jwt[claim]) continue;
+    mistakes.add({
+      severity: 'error',
+      message: `configuration: auth.jwt.${claim} has no value. Is its environment variable set?`,
+      ...locate('jwt', claim),
+    });
   }
 }

@@ -1,44 +1,86 @@
 import { formatMistake } from '../errors/ProjectError.js';
 import { Drift } from '../graph/Drift.js';
 import { Executor } from '../graph/operations/Executor.js';
-import type { Idempotency } from '../payloads/idempotency.js';
-import type { Route } from '../payloads/Route.js';
 import { secretsOfWebhook } from '../payloads/signatures.js';
 import type { Settings } from '../project/config.js';
 import type { Project } from '../project/loadProject.js';
+import { isUnsetKey, jwtSecrets } from '../project/serverOptions.js';
+import type { Jobs } from '../queues/jobs.js';
+import type { Stop, Workplace } from '../queues/Workplace.js';
 import { createMemoryStore } from '../store/memoryStore.js';
-import { createLog, createRedactor, type Logger, type LogStream } from '../telemetry/log.js';
-import { createMetrics } from '../telemetry/metrics.js';
+import type { Store } from '../store/Store.js';
+import { createLog, createRedactor, flushLog, type Logger, type LogStream } from '../telemetry/log.js';
+import { createMetrics, type MetricsRenderer } from '../telemetry/metrics.js';
 import { secretsOf } from '../upstream/credentials.js';
 import { createSource } from '../upstream/Source.js';
+import { createIdentify, type Identify } from './identity.js';
+import { createPersistedOperations, type PersistedOperations } from './persistedOperations.js';
 
 /** A project, running: everything but the doors that operations come in by. */
-export interface Engine {
-  settings: Settings;
-  routes: readonly Route[];
-  log: Logger;
+export interface Engine extends Workplace {
   executor: Executor;
-  /** The executor of this graph, or of a route's target. */
-  executorFor(target: string | undefined): Executor;
-  idempotency: Idempotency;
+  /** Set if a route is async. */
+  jobs?: Jobs;
+  persisted: PersistedOperations;
+  identify: Identify | undefined;
+  /** The request headers that can change a cacheable reply. */
+  varies: readonly string[];
+
   close(): Promise<void>;
 }
 
 export interface EngineOptions {
   logStream?: LogStream;
+  /** Takes the place of this process's own metrics. */
+  renderMetrics?: MetricsRenderer;
 }
 
-export async function startEngine(project: Project, { logStream }: EngineOptions): Promise<Engine> {
+async function openStore({ redis, limits }: Settings, log: Logger): Promise<Store> {
+  const local = createMemoryStore(limits);
+  return redis
+    ? (await import('../store/redisStore.js')).createRedisStore(redis, limits.cacheBytes, local, log)
+    : local;
+}
+
+const forwardedBy = ({ sources }: Project): string[] =>
+  [...sources.values()].flatMap(({ forwardHeaders }) => forwardHeaders.map((name) => name.toLowerCase()));
+
+/** Starts the job worker and the consumers, in projects that have any. */
+export async function startQueues(engine: Engine, project: Project): Promise<Stop[]> {
+  const { routes, settings } = project;
+  if (settings.redis && routes.some(({ args }) => args.async))
+    engine.jobs = await (await import('../queues/jobs.js')).startJobs(engine, settings.redis, forwardedBy(project));
+  const stopConsumers = routes.some(({ http }) => !http)
+    ? (await import('../queues/consumers.js')).startConsumers(engine)
+    : undefined;
+  return [engine.jobs?.stop, stopConsumers].filter((stop) => stop !== undefined);
+}
+
+export async function startEngine(project: Project, { logStream, renderMetrics }: EngineOptions): Promise<Engine> {
   const { settings, graph, routes } = project;
   const redact = createRedactor([
     ...[...project.sources.values()].flatMap(secretsOf),
     ...Object.values(settings.webhooks).flatMap(secretsOfWebhook),
+    ...jwtSecrets(settings.auth ?? {}),
+    ...Object.keys(settings.auth?.apiKeys ?? {}).filter((key) => !isUnsetKey(key)),
+    settings.metrics ? settings.metrics.token : undefined,
   ]);
   const log = createLog(settings.logLevel, redact, logStream);
   for (const warning of project.warnings) log.warn(formatMistake(warning));
-  const store = createMemoryStore(settings.limits);
-  const drift = new Drift(log, createMetrics());
-  const sources = new Map([...project.sources].map(([name, source]) => [name, createSource(name, source, store)]));
+  const store = await openStore(settings, log);
+  const metrics = createMetrics(renderMetrics);
+  const drift = new Drift(log, metrics);
+  const sources = new Map(
+    [...project.sources].map(([name, source]) => [name, createSource(name, source, store, metrics)]),
+  );
+  metrics.watch(
+    'trestle_breaker_open',
+    '1 while the breaker of a source is open.',
+    ['source'],
+    () => [...sources].map(([source, { breaker }]) => [{ source }, breaker?.isOpen ? 1 : 0]),
+    'max',
+  );
+
   const usesAxios = project.hasResolvers || settings.plugins.length > 0;
   const createClient = usesAxios ? (await import('../upstream/axiosClient.js')).createClient : undefined;
   const runtime = {
@@ -47,6 +89,9 @@ export async function startEngine(project: Project, { logStream }: EngineOptions
     createClient,
     log,
     drift,
+    metrics,
+    store,
+    rateLimit: settings.rateLimit,
     limits: settings.limits,
     introspection: settings.introspection,
   };
@@ -59,11 +104,21 @@ export async function startEngine(project: Project, { logStream }: EngineOptions
     routes,
     log,
     executor,
-    executorFor: (target) => (target === undefined ? executor : (targets.get(target) as Executor)),
+    executorFor: (target) => {
+      const found = target === undefined ? executor : targets.get(target);
+      if (!found) throw new Error(`No route has the target "${target}" any more.`);
+      return found;
+    },
     idempotency: { records: store.records, seconds: settings.idempotencySeconds, log },
+    metrics,
+    persisted: createPersistedOperations(project.manifest, settings.persistedOperations.only, store),
+    identify: await createIdentify(settings, log),
+    varies: [...new Set([...(settings.auth ? ['authorization', 'x-api-key'] : []), ...forwardedBy(project)])],
+    checks: new Map(settings.redis ? [['redis', store.isUp]] : []),
     async close() {
       await Promise.all([...sources.values()].map((source) => source.close()));
       await store.close();
+      flushLog();
     },
   };
 }

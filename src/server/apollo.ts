@@ -7,10 +7,10 @@ import {
 import { type DocumentNode, type ExecutionResult, type GraphQLFormattedError, parse } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import { writeJson } from '../formats/json.js';
-import type { RequestContext } from '../graph/Context.js';
+import { type RequestContext, VISIT } from '../graph/Context.js';
 import type { Executor } from '../graph/operations/Executor.js';
 import { INTROSPECTION_ALLOWANCE, parseLimitError } from '../graph/operations/validateDocument.js';
-import type { Settings } from '../project/config.js';
+import type { Engine } from './Engine.js';
 
 type Options = ApolloServerOptionsWithGateway<RequestContext>;
 
@@ -55,12 +55,16 @@ const watchesFields = (context: object): boolean =>
 
 function withStatus(result: ExecutionResult): ExecutionResult {
   const [first] = result.data === undefined ? (result.errors ?? []) : [];
-  if (first) first.extensions.http = { status: 400 };
+  const retryAfter = first?.extensions.retryAfter;
+  if (first)
+    first.extensions.http = retryAfter
+      ? { status: 429, headers: new Map([['retry-after', String(retryAfter)]]) }
+      : { status: 400 };
   return result;
 }
 
 /** Apollo Server speaks HTTP and runs plugins. Its `gateway` option hands each operation to Trestle's executor. */
-export async function startApollo(executor: Executor, settings: Settings): Promise<ApolloServer<RequestContext>> {
+export async function startApollo({ executor, settings, persisted }: Engine): Promise<ApolloServer<RequestContext>> {
   const { graph, limits, log } = executor.runtime;
   const hasPlugins = settings.plugins.length > 0;
   const gateway: Options['gateway'] = {
@@ -70,6 +74,8 @@ export async function startApollo(executor: Executor, settings: Settings): Promi
     },
     load: async () => ({
       async executor({ source, request: { variables, operationName }, context }) {
+        const unlisted = persisted.refuse(source);
+        if (unlisted) return withStatus(executor.refuse([unlisted], (context as RequestContext)[VISIT]));
         const interpret = hasPlugins && watchesFields(context);
         return withStatus(
           await executor.execute({ query: source, variables, operationName, interpret }, context as RequestContext),
@@ -87,6 +93,7 @@ export async function startApollo(executor: Executor, settings: Settings): Promi
     hideSchemaDetailsFromClientErrors: !settings.introspection,
     parseOptions: { maxTokens: Math.max(limits.tokens, INTROSPECTION_ALLOWANCE), noLocation: !hasPlugins },
     documentStore: documentStore(),
+    persistedQueries: { cache: persisted.cache },
     includeStacktraceInErrorResponses: false,
     stopOnTerminationSignals: false,
     stringifyResult: (result) => writeJson(result),

@@ -7,5 +7,5 @@ export async function createGateway(options: GatewayOptions = {}): Promise<Gatew
     import('../project/loadProject.js'),
     import('./startGateway.js'),
   ]);
-  return startGateway(await loadProject(options), { logStream: options.logStream });
+  return (await startGateway(await loadProject(options), { logStream: options.logStream })).gateway;
 }

@@ -10,6 +10,7 @@ import type { Visit } from '../graph/Visit.js';
 import type { Settings } from '../project/config.js';
 import { headerText } from '../upstream/call.js';
 import { HttpError } from './HttpError.js';
+import { searchWithApolloId, withApolloId } from './persistedOperations.js';
 import { readBody } from './readBody.js';
 import { type Answer, jsonAnswer } from './send.js';
 
@@ -57,7 +58,12 @@ export async function answerGraphql(
   const headers = new HeaderMap();
   for (const name in request.headers) headers.set(name, headerText(request.headers[name]) ?? '');
   const reply = await apollo.executeHTTPGraphQLRequest({
-    httpGraphQLRequest: { method: request.method ?? 'GET', headers, search, body },
+    httpGraphQLRequest: {
+      method: request.method ?? 'GET',
+      headers,
+      search: searchWithApolloId(search),
+      body: withApolloId(body),
+    },
     context: async () => new RequestContext(visit),
   });
   const replyHeaders: OutgoingHttpHeaders = {};

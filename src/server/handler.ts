@@ -2,44 +2,151 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { ApolloServer } from '@apollo/server';
 import type { RequestContext } from '../graph/Context.js';
 import { requestId, type Visit } from '../graph/Visit.js';
+import { isTracing, startSpan } from '../telemetry/tracing.js';
 import { Cancellation } from '../upstream/Cancellation.js';
 import { CALLER_GONE } from '../upstream/failures.js';
+import { compress } from './compress.js';
+import { addCorsHeaders, answerPreflight } from './crossOrigin.js';
 import type { Engine } from './Engine.js';
 import { answerGraphql, graphqlRefusal } from './graphqlEndpoint.js';
 import { HttpError } from './HttpError.js';
-import { createRouter } from './Router.js';
+import { applyCaching } from './httpCaching.js';
+import { createAddressReader } from './identity.js';
+import type { Load } from './Load.js';
+import { createProbes } from './probes.js';
+import { createRouter, type Match } from './Router.js';
 import { answerRoute, routeRefusal } from './routeEndpoint.js';
-import { jsonAnswer, send } from './send.js';
+import { type Answer, addResolversHeaders, send } from './send.js';
 
 /** A Node request listener. Given `next`, it passes on the requests that are not its own. */
 export type Handler = (request: IncomingMessage, response: ServerResponse, next?: () => void) => void;
 
-export function createHandler(engine: Engine, apollo: ApolloServer<RequestContext>): Handler {
-  const { settings, log } = engine;
-  const findRoutes = createRouter(engine.routes);
-  return async (request, response, next) => {
-    const { url = '/', method = 'GET', headers } = request;
+/** Where a request is going. */
+interface Destination {
+  /** "/graphql", a route's address, or "unknown": a label with few values. */
+  label: string;
+  search: string;
+  match?: Match;
+}
+
+const GRAPHQL = '/graphql';
+const OVERLOADED = new HttpError(503, 'UNAVAILABLE', 'The gateway has too many requests in flight.', {
+  'retry-after': '1',
+});
+
+export function createHandler(engine: Engine, apollo: ApolloServer<RequestContext>, load: Load): Handler {
+  const { settings, log, metrics, identify } = engine;
+  const [findRoutes, addressOf, probes] = [
+    createRouter(engine.routes),
+    createAddressReader(settings),
+    createProbes(engine, load),
+  ];
+
+  async function answer(
+    request: IncomingMessage,
+    { label, search, match }: Destination,
+    visit: Visit,
+  ): Promise<Answer> {
+    if (label !== GRAPHQL && !match)
+      throw new HttpError(404, 'NOT_FOUND', 'There is no such route. GraphQL is at /graphql.');
+    if (request.method === 'OPTIONS')
+      return answerPreflight(settings.cors, request.headers, match?.allowed ?? ['GET', 'POST']);
+    if (identify) visit.auth = await identify(request.headers);
+    return match
+      ? answerRoute(engine, match, request, search, visit)
+      : answerGraphql(apollo, settings, request, search, visit);
+  }
+
+  function refuse(error: unknown, { label }: Destination, visit: Visit): Answer {
+    if (!(error instanceof HttpError)) log.error({ requestId: visit.id, err: error }, 'A request failed.');
+    const refusal =
+      error instanceof HttpError ? error : new HttpError(500, 'INTERNAL_SERVER_ERROR', 'Internal server error.');
+    return label === GRAPHQL ? graphqlRefusal(refusal, visit) : routeRefusal(refusal, visit);
+  }
+
+  function dress(reply: Answer, request: IncomingMessage, visit: Visit): Promise<void> | undefined {
+    const { headers } = reply;
+    if (visit.replyHeaders) addResolversHeaders(headers, visit.replyHeaders);
+    headers['x-request-id'] = visit.id;
+    if (reply.status === 401) headers['www-authenticate'] ??= 'Bearer';
+    if (load.draining) headers.connection = 'close';
+    applyCaching(reply, request, visit, engine.varies);
+    addCorsHeaders(settings.cors, request.headers, headers);
+    return compress(reply, request.headers['accept-encoding'] as string | undefined);
+  }
+
+  function record(
+    { method }: IncomingMessage,
+    { label: route }: Destination,
+    visit: Visit,
+    status: number,
+    milliseconds: number,
+  ): void {
+    metrics.requests.observe({ route, status }, milliseconds / 1000);
+    visit.span?.end({ 'http.response.status_code': status }, status >= 500 ? String(status) : undefined);
+    log.info(
+      {
+        requestId: visit.id,
+        traceId: visit.span?.traceId,
+        method,
+        route,
+        operation: visit.operationName,
+        status,
+        ms: Math.round(milliseconds * 10) / 10,
+      },
+      'request',
+    );
+  }
+
+  async function serve(request: IncomingMessage, response: ServerResponse, destination: Destination): Promise<void> {
+    const { headers, method } = request;
+    const startedAt = performance.now();
+    const gone = new Cancellation();
+    const visit: Visit = { id: requestId(headers), headers, ip: addressOf(request), gone };
+    const name = destination.match ? destination.label : `${method} ${destination.label}`;
+    if (isTracing())
+      visit.span = startSpan(name, 'SERVER', headers, {
+        'http.request.method': method,
+        'http.route': name.split(' ')[1],
+        'trestle.request_id': visit.id,
+      });
+
+    response.on('close', () => response.writableFinished || gone.cancel(CALLER_GONE));
+    const bytes = load.weigh(headers);
+    const admitted = load.enter(bytes);
+    let reply: Answer;
+    try {
+      reply = admitted ? await answer(request, destination, visit) : refuse(OVERLOADED, destination, visit);
+    } catch (error) {
+      reply = refuse(error, destination, visit);
+    }
+    try {
+      const compressing = dress(reply, request, visit);
+      if (compressing) await compressing;
+      send(request, response, reply);
+      record(request, destination, visit, reply.status, performance.now() - startedAt);
+    } finally {
+      if (admitted) load.leave(bytes);
+    }
+  }
+
+  async function probe(request: IncomingMessage, response: ServerResponse, path: string): Promise<void> {
+    send(request, response, await (probes.get(path)?.(request) as Answer));
+  }
+
+  return (request, response, next) => {
+    const { url = '/', method = 'GET' } = request;
     const mark = url.indexOf('?');
     const [path, search] = mark === -1 ? [url, ''] : [url.slice(0, mark), url.slice(mark)];
-    if (path === '/healthz') return send(request, response, jsonAnswer(200, { status: 'ok' }));
-    const isGraphql = path === '/graphql';
-    const match = isGraphql ? undefined : findRoutes(method, path);
-    if (!isGraphql && !match?.routes.length && next) return next();
-    const gone = new Cancellation();
-    const visit: Visit = { id: requestId(headers), headers, ip: request.socket.remoteAddress, gone };
-    response.on('close', () => response.writableFinished || gone.cancel(CALLER_GONE));
-    try {
-      if (!isGraphql && !match)
-        throw new HttpError(404, 'NOT_FOUND', 'There is no such route. GraphQL is at /graphql.');
-      const answer = match
-        ? answerRoute(engine, match, request, search, visit)
-        : answerGraphql(apollo, settings, request, search, visit);
-      send(request, response, await answer, visit);
-    } catch (error) {
-      if (!(error instanceof HttpError)) log.error({ requestId: visit.id, err: error }, 'A request failed.');
-      const refusal =
-        error instanceof HttpError ? error : new HttpError(500, 'INTERNAL_SERVER_ERROR', 'Internal server error.');
-      send(request, response, isGraphql ? graphqlRefusal(refusal, visit) : routeRefusal(refusal, visit), visit);
-    }
+    const match = path === GRAPHQL || probes.has(path) ? undefined : findRoutes(method, path);
+    const isOurs = path === GRAPHQL || probes.has(path) || (match && (match.routes.length > 0 || method === 'OPTIONS'));
+    if (!isOurs && next) return next();
+    const label = path === GRAPHQL ? path : (match?.routes[0]?.address ?? 'unknown');
+    (probes.has(path) ? probe(request, response, path) : serve(request, response, { label, search, match })).catch(
+      (error) => {
+        log.error({ err: error }, 'A reply could not be sent.');
+        response.destroy();
+      },
+    );
   };
 }

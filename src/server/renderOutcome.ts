@@ -81,10 +81,7 @@ function renderValue(value: unknown, asked: Asked): { type: string; body: string
 }
 
 /** Writes a route's outcome: SOAP for SOAP, else JSON, XML or CSV by Accept. */
-export function renderOutcome(
-  { status, value, problem, partial, replayed }: Outcome & { replayed?: boolean },
-  asked: Asked,
-): Answer {
+export function renderOutcome({ status, value, problem, partial, replayed }: Outcome, asked: Asked): Answer {
   if (problem) return renderProblem(problem, asked);
   const headers: OutgoingHttpHeaders = { vary: 'accept' };
   if (partial) headers['trestle-partial'] = 'true';

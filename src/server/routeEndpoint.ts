@@ -1,18 +1,17 @@
 import type { IncomingMessage } from 'node:http';
-import { GatewayError, statusOfCode } from '../errors/GatewayError.js';
 import { misfit, PayloadError } from '../errors/PayloadError.js';
 import { ValueError } from '../errors/ValueError.js';
 import { readForm } from '../formats/form.js';
 import { writeJson } from '../formats/json.js';
 import type { Row } from '../formats/values.js';
 import type { Visit } from '../graph/Visit.js';
-import { chooseRoute, convertDelivery, readFor, reading, scopeOf } from '../payloads/convertDelivery.js';
-import { fingerprintOf, once, recordKey } from '../payloads/idempotency.js';
-import { type Outcome, problemOutcome } from '../payloads/Outcome.js';
+import { chooseRoute, convertDelivery, readFor } from '../payloads/convertDelivery.js';
+import { fingerprintOf, idempotencyKeyOf, once, recordKey, upstreamKey } from '../payloads/idempotency.js';
+import { type Outcome, outcomeOfError, problemOutcome } from '../payloads/Outcome.js';
 import type { Delivery, Route } from '../payloads/Route.js';
-import { runRoute } from '../payloads/runRoute.js';
+import { grantedClaims, runRoute } from '../payloads/runRoute.js';
 import { secretsOfWebhook, signatureFault, type Webhook } from '../payloads/signatures.js';
-import { headerText } from '../upstream/call.js';
+import { isFromForeignPage } from './crossOrigin.js';
 import type { Engine } from './Engine.js';
 import { HttpError } from './HttpError.js';
 import type { Match } from './Router.js';
@@ -20,12 +19,6 @@ import { readBody } from './readBody.js';
 import { type Asked, renderOutcome } from './renderOutcome.js';
 import type { Answer } from './send.js';
 
-const PAYLOAD_CODES = {
-  400: 'BAD_REQUEST',
-  413: 'PAYLOAD_TOO_LARGE',
-  415: 'UNSUPPORTED_MEDIA_TYPE',
-  422: 'BAD_USER_INPUT',
-};
 const NO_BYTES = Buffer.alloc(0);
 
 /** A blank value in a query is absent, as in any form. */
@@ -74,12 +67,15 @@ async function trustedBody(
   return bytes;
 }
 
-function idempotencyKeyOf(route: Route, delivery: Delivery): string | undefined {
-  if (route.idempotencyKey) return reading(() => route.idempotencyKey?.(scopeOf(delivery))) || undefined;
-  return (
-    (route.operation.operation === 'mutation' && headerText(delivery.headers?.['idempotency-key'] as string)) ||
-    undefined
-  );
+/** A form on another site can post here with no preflight. A link from one matters only if it brings cookies. */
+function isForged(
+  { args, operation }: Route,
+  { method, headers }: IncomingMessage,
+  { cors }: Engine['settings'],
+): boolean {
+  const isLink =
+    (method === 'GET' || method === 'HEAD') && headers.cookie === undefined && headers['sec-fetch-dest'] === 'document';
+  return operation.operation === 'mutation' && args.verify === undefined && !isLink && isFromForeignPage(cors, headers);
 }
 
 async function outcomeOf(
@@ -102,11 +98,24 @@ async function outcomeOf(
   if (!route && verify !== undefined) return { status: 204 };
   if (!route) throw misfit([{ path: '', message: 'no operation on this path takes such a payload.' }]);
   asked.route = route;
-  const delivery = deliveryFor(route);
+  if (isForged(route, request, engine.settings))
+    throw new HttpError(
+      403,
+      'FORBIDDEN',
+      'A page on another site may not send this. List its origin under cors.origins.',
+    );
+  const subject = visit.auth?.sub;
+  visit.auth = grantedClaims(route) ?? visit.auth;
+  const delivery = { ...deliveryFor(route), auth: visit.auth };
   const key = idempotencyKeyOf(route, delivery);
-  const convert = () => convertDelivery(route, delivery, limits);
-  const work = async (): Promise<Outcome> =>
-    runRoute(engine.executorFor(route.args.target), route, await convert(), visit);
+  visit.idempotencyKey = upstreamKey(key, route.args.scopes ? undefined : subject);
+  async function work(): Promise<Outcome> {
+    const chosen = route as Route;
+    const converted = await convertDelivery(chosen, delivery, limits);
+    return chosen.args.async && engine.jobs
+      ? engine.jobs.accept(chosen, converted, visit, bytes)
+      : runRoute(engine.executorFor(chosen.args.target), chosen, converted, visit);
+  }
   if (key === undefined) return work();
   // A multipart form has a new boundary each time it is sent.
   const body = content.format === 'multipart' ? writeJson(content.body) + bytes.length : bytes;
@@ -133,22 +142,7 @@ export async function answerRoute(
   try {
     return renderOutcome(await outcomeOf(engine, match, request, search, visit, asked), asked);
   } catch (error) {
-    if (error instanceof GatewayError)
-      return renderOutcome(
-        problemOutcome(statusOfCode(error.code), error.code, error.message, {
-          retryAfter: error.facts.retryAfterSeconds,
-        }),
-        asked,
-      );
-    if (!(error instanceof PayloadError)) throw error;
-    return renderOutcome(
-      problemOutcome(
-        error.status,
-        PAYLOAD_CODES[error.status],
-        error.message,
-        error.status === 422 ? { errors: error.problems } : {},
-      ),
-      asked,
-    );
+    if (error instanceof HttpError) throw error;
+    return renderOutcome(outcomeOfError(error, engine.log, visit.id), asked);
   }
 }

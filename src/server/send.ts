@@ -1,5 +1,4 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
-import type { Visit } from '../graph/Visit.js';
 import { CONNECTION_HEADERS } from '../upstream/headerRules.js';
 
 /** What an endpoint answers. Header names are in lower case. */
@@ -16,7 +15,7 @@ export function jsonAnswer(status: number, value: unknown, headers?: OutgoingHtt
   return { status, headers: { 'content-type': JSON_TYPE, ...headers }, body: JSON.stringify(value) };
 }
 
-function addResolversHeaders(headers: OutgoingHttpHeaders, added: Headers): void {
+export function addResolversHeaders(headers: OutgoingHttpHeaders, added: Headers): void {
   for (const [name, value] of added) {
     if (!CONNECTION_HEADERS.has(name) && name !== 'content-encoding')
       headers[name] = name === 'set-cookie' ? added.getSetCookie() : value;
@@ -29,14 +28,7 @@ function discardRest(request: IncomingMessage): void {
   request.once('end', () => clearTimeout(timer)).resume();
 }
 
-export function send(
-  request: IncomingMessage,
-  response: ServerResponse,
-  { status, headers, body = '' }: Answer,
-  visit?: Visit,
-): void {
-  if (visit?.replyHeaders) addResolversHeaders(headers, visit.replyHeaders);
-  if (visit) headers['x-request-id'] = visit.id;
+export function send(request: IncomingMessage, response: ServerResponse, { status, headers, body = '' }: Answer): void {
   if (status !== 204 && status !== 304) headers['content-length'] = Buffer.byteLength(body);
   response.writeHead(status, headers).end(body);
   if (status >= 400 && !request.complete) discardRest(request);

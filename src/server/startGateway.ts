@@ -1,27 +1,41 @@
 import { RequestContext } from '../graph/Context.js';
-import { requestId } from '../graph/Visit.js';
+import { requestId, type Visit } from '../graph/Visit.js';
 import type { Project } from '../project/loadProject.js';
 import { startApollo } from './apollo.js';
-import { type EngineOptions, startEngine } from './Engine.js';
+import { type Engine, type EngineOptions, startEngine, startQueues } from './Engine.js';
 import type { Gateway } from './Gateway.js';
+import { HttpError } from './HttpError.js';
 import { createHandler } from './handler.js';
+import { Load } from './Load.js';
 import { type Listener, listen } from './listen.js';
 
-export async function startGateway(project: Project, options: EngineOptions = {}): Promise<Gateway> {
+export async function startGateway(
+  project: Project,
+  options: EngineOptions = {},
+): Promise<{ gateway: Gateway; engine: Engine }> {
   const engine = await startEngine(project, options);
   const { executor } = engine;
-  const apollo = await startApollo(executor, project.settings);
-  const handler = createHandler(engine, apollo);
+  const apollo = await startApollo(engine);
+  const load = new Load(project.settings.limits);
+  engine.metrics.watch('trestle_requests_in_flight', 'HTTP requests being answered.', [], () => [[{}, load.requests]]);
+  const handler = createHandler(engine, apollo, load);
+  const stops = await startQueues(engine, project);
   const listeners: Listener[] = [];
   let closed: Promise<void> | undefined;
 
   async function close(): Promise<void> {
-    await Promise.all(listeners.map((listener) => listener.close(25_000)));
+    const graceMs = project.settings.shutdownSeconds * 1000;
+    await Promise.all([
+      load.drain(graceMs),
+      ...stops.map((stop) => stop(graceMs)),
+      ...listeners.map((listener) => listener.close(graceMs)),
+    ]);
     await apollo.stop();
+    await engine.jobs?.close();
     await engine.close();
   }
 
-  return {
+  const gateway: Gateway = {
     schema: project.graph.schema,
     handler,
     async listen({ port, host } = {}) {
@@ -31,13 +45,19 @@ export async function startGateway(project: Project, options: EngineOptions = {}
     },
     async execute({ headers: given, ...request }) {
       const headers = Object.fromEntries(new Headers(given));
-      return JSON.parse(
-        JSON.stringify(await executor.execute(request, new RequestContext({ id: requestId(headers), headers }))),
-      );
+      const visit: Visit = { id: requestId(headers), headers };
+      try {
+        visit.auth = await engine.identify?.(headers);
+      } catch (error) {
+        if (!(error instanceof HttpError)) throw error;
+        return { errors: [{ message: error.message, extensions: { code: error.code, requestId: visit.id } }] };
+      }
+      return JSON.parse(JSON.stringify(await executor.execute(request, new RequestContext(visit))));
     },
     close() {
       closed ??= close();
       return closed;
     },
   };
+  return { gateway, engine };
 }

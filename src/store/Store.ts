@@ -2,6 +2,8 @@
 export interface Cache {
   get(keys: readonly string[]): Promise<(Buffer | undefined)[]>;
   set(key: string, value: Buffer, milliseconds: number): Promise<void>;
+  /** Sets one of a bounded number of small keys that entries depend on, and that must outlast them. */
+  mark(key: string, value: Buffer, milliseconds: number): Promise<void>;
 }
 
 /** Small records that must not be lost or doubled. Each step is atomic, and rejects if the store is down. */
@@ -16,6 +18,7 @@ export interface Records {
 export interface Store {
   /** Whether other instances write to it too. */
   readonly shared: boolean;
+  isUp(): boolean;
   readonly cache: Cache;
   readonly records: Records;
   /**
@@ -23,5 +26,7 @@ export interface Store {
    * A wait longer than `mostMs` is given without booking anything.
    */
   bookTurn(key: string, count: number, windowMs: number, mostMs: number): Promise<number>;
+  /** Takes points from `limit` for each window of `windowMs`. Gives 0, or takes nothing and gives the window's rest. */
+  spend(key: string, points: number, limit: number, windowMs: number): Promise<number>;
   close(): Promise<void>;
 }

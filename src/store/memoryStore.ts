@@ -2,21 +2,26 @@ import { LRUCache } from 'lru-cache';
 import type { Cache, Records, Store } from './Store.js';
 
 const RECORD_BYTES = 64 * 1024 * 1024;
+const MOST_CALLERS = 100_000;
 const ENTRY_OVERHEAD = 300;
+
+/** A small buffer is a slice of a shared slab, all of which it would keep alive. */
+function ownCopy(value: Buffer): Buffer {
+  const own = Buffer.allocUnsafeSlow(value.length);
+  value.copy(own);
+  return own;
+}
 
 function memoryCache(maxBytes: number): Cache {
   const entries = new LRUCache<string, Buffer>({
     maxSize: maxBytes,
     sizeCalculation: (value, key) => value.length + key.length + ENTRY_OVERHEAD,
   });
+  const marks = new Map<string, Buffer>();
   return {
-    get: async (keys) => keys.map((key) => entries.get(key)),
-    async set(key, value, milliseconds) {
-      // A small buffer is a slice of a shared slab, all of which it would keep alive.
-      const own = Buffer.allocUnsafeSlow(value.length);
-      value.copy(own);
-      entries.set(key, own, { ttl: Math.ceil(milliseconds) });
-    },
+    get: async (keys) => keys.map((key) => marks.get(key) ?? entries.get(key)),
+    mark: async (key, value) => void marks.set(key, ownCopy(value)),
+    set: async (key, value, milliseconds) => void entries.set(key, ownCopy(value), { ttl: Math.ceil(milliseconds) }),
   };
 }
 
@@ -50,12 +55,30 @@ function memoryTurns(): Store['bookTurn'] {
   };
 }
 
+function memoryAllowances(): Store['spend'] {
+  const windows = new LRUCache<string, { spent: number; endsAt: number }>({
+    maxSize: MOST_CALLERS,
+    sizeCalculation: () => 1,
+  });
+  return async (key, points, limit, windowMs) => {
+    const now = performance.now();
+    const known = windows.get(key);
+    const window = known && known.endsAt > now ? known : { spent: 0, endsAt: now + windowMs };
+    if (window.spent + points > limit) return window.endsAt - now;
+    window.spent += points;
+    windows.set(key, window);
+    return 0;
+  };
+}
+
 export function createMemoryStore({ cacheBytes }: { cacheBytes: number }): Store {
   return {
     shared: false,
+    isUp: () => true,
     cache: memoryCache(cacheBytes),
     records: memoryRecords(),
     bookTurn: memoryTurns(),
+    spend: memoryAllowances(),
     close: async () => {},
   };
 }

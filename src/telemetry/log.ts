@@ -40,8 +40,25 @@ export function createRedactor(secrets: readonly (string | undefined)[]): (line:
   };
 }
 
+let waiting = '';
+
+/** Writes the lines that standard error has not been given yet. */
+export function flushLog(): void {
+  if (waiting !== '') process.stderr.write(waiting);
+  waiting = '';
+}
+
+/** A write for each request would cost more than the request, so routine lines wait for others. Trouble does not. */
+const standardError: LogStream = {
+  write(line) {
+    if (waiting === '') setTimeout(flushLog, 25);
+    waiting += line;
+    if (!line.startsWith('{"level":"info"')) flushLog();
+  },
+};
+
 /** One JSON object a line. Everything logged passes the redactor, whoever logs it. */
-export function createLog(level: string, redact: (line: string) => string, stream: LogStream = process.stderr): Logger {
+export function createLog(level: string, redact: (line: string) => string, stream: LogStream = standardError): Logger {
   return pino(
     {
       level,

@@ -25,7 +25,7 @@ const digest = (text: string): string => createHash('sha256').update(text).diges
 
 /** What makes two calls the same call. */
 export function identityOf({ method, link, path, body, ttl }: Call, headers: HeaderValues): string {
-  const { 'x-request-id': _id, traceparent: _trace, ...telling } = headers;
+  const { 'x-request-id': _id, traceparent: _trace, tracestate: _state, ...telling } = headers;
   return JSON.stringify([method, link ?? path, telling, ttl, typeof body === 'string' ? body : undefined]);
 }
 
@@ -105,7 +105,7 @@ export class ReplyCache {
     );
     const keys = new Set([path, path.replace(/\/[^/]*$/, ''), ...pointed].map((each) => this.#generationKey(each)));
     await Promise.all(
-      [...keys].map((key) => this.#store.cache.set(key, Buffer.from(randomUUID()), LONGEST_KEPT_MS + 60_000)),
+      [...keys].map((key) => this.#store.cache.mark(key, Buffer.from(randomUUID()), LONGEST_KEPT_MS + 60_000)),
     );
   }
 

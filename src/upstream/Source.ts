@@ -1,4 +1,6 @@
 import type { Store } from '../store/Store.js';
+import type { Metrics } from '../telemetry/metrics.js';
+import { incomingTraceparent } from '../telemetry/tracing.js';
 import { createAttempt } from './attempt.js';
 import { Breaker } from './Breaker.js';
 import { Cancellation } from './Cancellation.js';
@@ -9,6 +11,7 @@ import { failure } from './failures.js';
 import { interpret } from './interpret.js';
 import type { SourceSettings } from './options.js';
 import { identityOf, ReplyCache } from './ReplyCache.js';
+import { reportCall } from './report.js';
 import { planHeaders } from './requestHeaders.js';
 import { createTransport } from './transport.js';
 
@@ -18,17 +21,19 @@ export interface Source {
   readonly settings: SourceSettings;
   /** Rejects with a `GatewayError` unless the reply is a readable success. */
   call(call: Call, caller: Caller): Promise<Reply>;
+  readonly forwardsCredentials: boolean;
+  readonly breaker: Breaker | undefined;
   /** Whether a refusal would be about the caller's own credentials. */
   actsAsCaller(caller: Caller): boolean;
   close(): Promise<void>;
 }
 
-export function createSource(name: string, settings: SourceSettings, store: Store): Source {
+export function createSource(name: string, settings: SourceSettings, store: Store, metrics?: Metrics): Source {
   const transport = createTransport(name, settings);
   const breaker = settings.breaker ? new Breaker(settings.breaker) : undefined;
   const deliver = createDeliver(name, settings, createAttempt(name, settings, transport), breaker, store);
   const cache = new ReplyCache(name, settings, store);
-  const { assemble, actsAsCaller } = planHeaders(settings);
+  const { assemble, actsAsCaller, forwardsCredentials } = planHeaders(settings);
   const unset = unsetCredentials(settings).map((path) => path.join('.'));
   const inFlight = new Map<string, Promise<RawReply>>();
 
@@ -46,7 +51,16 @@ export function createSource(name: string, settings: SourceSettings, store: Stor
     const timer = setTimeout(expire, timeoutMs);
     const stopListening = gone?.listen((reason) => deadline.cancel(reason));
     try {
-      return await work({ call, deadline, endsAt: performance.now() + timeoutMs, attempts: 0 });
+      const startedAt = performance.now();
+      return await work({
+        call,
+        deadline,
+        startedAt,
+        endsAt: startedAt + timeoutMs,
+        attempts: 0,
+        cache: undefined,
+        span: undefined,
+      });
     } finally {
       clearTimeout(timer);
       stopListening?.();
@@ -70,6 +84,9 @@ export function createSource(name: string, settings: SourceSettings, store: Stor
     const { kind, method, fresh } = flight.call;
     const headers: HeaderValues = { ...base, ...conditions };
     headers['x-request-id'] ??= caller.id;
+    const traceparent = flight.span?.traceparent ?? incomingTraceparent(caller.headers);
+    if (traceparent) headers.traceparent = traceparent;
+    if (traceparent && typeof caller.headers.tracestate === 'string') headers.tracestate = caller.headers.tracestate;
     return settings.coalesce && kind === 'read' && method === 'GET' && !fresh
       ? coalesced(flight, headers)
       : deliver(flight, headers);
@@ -87,29 +104,46 @@ export function createSource(name: string, settings: SourceSettings, store: Stor
     }
   }
 
+  function perform(flight: Flight, caller: Caller): Promise<Reply> {
+    const { call } = flight;
+    if (unset.length > 0)
+      throw failure(name, 'UPSTREAM_ERROR', `${unset.join(' and ')} has no value, so no call was made.`);
+    const headers = assemble(call, caller);
+    const read = (raw: RawReply): Reply =>
+      interpret(name, settings, call, raw, raw.status >= 400 && actsAsCaller(caller));
+    if (call.kind === 'write') return write(flight, caller, headers).then(read);
+    if (!ReplyCache.takes(call)) return fetch(flight, caller, headers).then(read);
+    return cache.through({
+      call,
+      headers,
+      interpret: read,
+      fetch: (conditions) => fetch(flight, caller, headers, conditions),
+      report(result) {
+        flight.cache = result;
+      },
+    });
+  }
+
   return {
     name,
     settings,
-    call(call, caller) {
-      if (unset.length > 0)
-        return Promise.reject(
-          failure(name, 'UPSTREAM_ERROR', `${unset.join(' and ')} has no value, so no call was made.`),
-        );
-      const headers = assemble(call, caller);
-      const read = (raw: RawReply): Reply =>
-        interpret(name, settings, call, raw, raw.status >= 400 && actsAsCaller(caller));
-      return withDeadline(call, call.kind === 'write' ? undefined : caller.gone, (flight) => {
-        if (call.kind === 'write') return write(flight, caller, headers).then(read);
-        if (!ReplyCache.takes(call)) return fetch(flight, caller, headers).then(read);
-        return cache.through({
-          call,
-          headers,
-          interpret: read,
-          fetch: (conditions) => fetch(flight, caller, headers, conditions),
-          report() {},
+    breaker,
+    forwardsCredentials,
+    call: (call, caller) =>
+      withDeadline(call, call.kind === 'write' ? undefined : caller.gone, async (flight) => {
+        flight.span = caller.span?.child(`${call.method} ${name}`, 'CLIENT', {
+          'http.request.method': call.method,
+          'trestle.source': name,
         });
-      });
-    },
+        try {
+          const reply = await perform(flight, caller);
+          reportCall(name, flight, caller, metrics, reply);
+          return reply;
+        } catch (error) {
+          reportCall(name, flight, caller, metrics, undefined, error);
+          throw error;
+        }
+      }),
     actsAsCaller,
     close: () => transport.close(),
   };

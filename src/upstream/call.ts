@@ -1,6 +1,8 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Content } from '../formats/readText.js';
+import type { Span } from '../telemetry/tracing.js';
 import type { Cancellation } from './Cancellation.js';
+import type { CallReport } from './report.js';
 
 export type HeaderValues = Record<string, string>;
 
@@ -33,7 +35,8 @@ export interface Caller {
   readonly headers: IncomingHttpHeaders;
   /** Fires when nobody waits for the answer any more. */
   readonly gone?: Cancellation;
-  readonly idempotencyKey?: string;
+  readonly span?: Span;
+  onCall?(report: CallReport): void;
 }
 
 export interface RawReply {

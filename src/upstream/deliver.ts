@@ -1,5 +1,6 @@
 import { GatewayError } from '../errors/GatewayError.js';
 import type { Store } from '../store/Store.js';
+import type { Span } from '../telemetry/tracing.js';
 import type { Attempt } from './attempt.js';
 import type { Breaker, Outcome } from './Breaker.js';
 import type { Cancellation } from './Cancellation.js';
@@ -8,6 +9,7 @@ import { CALLER_GONE, failure } from './failures.js';
 import { type Host, Hosts } from './Hosts.js';
 import { retryAfterSeconds } from './interpret.js';
 import type { SourceSettings } from './options.js';
+import type { CacheResult } from './ReplyCache.js';
 import { Slots } from './Slots.js';
 import { neverSent } from './transport.js';
 
@@ -20,8 +22,11 @@ export interface Flight {
   call: Call;
   deadline: Cancellation;
   /** On the clock of `performance.now()`. */
+  startedAt: number;
   endsAt: number;
   attempts: number;
+  cache?: CacheResult;
+  span?: Span;
 }
 
 export type Deliver = (flight: Flight, headers: HeaderValues) => Promise<RawReply>;

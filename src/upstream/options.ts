@@ -86,7 +86,7 @@ export const sourceOptions = z.strictObject({
     .prefault({}),
   maxConcurrency: count.default(128),
   /** How many calls may wait for one of the `maxConcurrency` places. */
-  maxQueue: z.number().int().min(0).default(2048),
+  maxQueue: z.number().int().min(0).default(1024),
   /** At most this many requests in any window of this many seconds. */
   rateLimit: z.strictObject({ requests: count, seconds: z.number().positive().default(1) }).optional(),
   /** Once decompressed. */

@@ -6,6 +6,7 @@ import type { SourceSettings } from './options.js';
 export interface HeaderPlan {
   /** The headers that make a call what it is: all but the request id, the trace and an OAuth2 token. */
   assemble(call: Call, caller: Caller): HeaderValues;
+  forwardsCredentials: boolean;
   /** Whether a 401 or 403 is about the caller's own credentials. */
   actsAsCaller(caller: Caller): boolean;
 }
@@ -33,6 +34,7 @@ export function planHeaders(settings: SourceSettings): HeaderPlan {
   const credentials = forwarded.filter(looksSecret);
   const usual = { ...defaults, ...fixed };
   return {
+    forwardsCredentials: credentials.length > 0,
     assemble(call, caller) {
       if (!call.headers && forwarded.length === 0) return usual;
       const headers = { ...usual };

@@ -48,3 +48,18 @@ test.each([
 ])('%s holding "%s" is refused: %s', (file, source, reason) => {
   expect(check({ [file]: source })).toMatchObject({ status: 1, stderr: expect.stringContaining(reason) });
 });
+
+test.each([
+  ["import 'node:fs';", 1],
+  ["await import('crypto');", 1],
+  ["Buffer.from('a');", 1],
+  ["import type { Readable } from 'node:stream'; const a = { process: 1 }.process;", 0],
+])('what convert.ts loads must run in a browser: %s', (source, status) => {
+  const result = check({
+    'convert.ts': "export * from './payloads/a.js';",
+    'payloads/a.ts': "await import('../graph/b.js'); import type { C } from './c.js';",
+    'payloads/c.ts': "import 'node:http';",
+    'graph/b.ts': source,
+  });
+  expect([result.status, /graph.b\.ts:1 .*browser/.test(result.stderr)]).toEqual([status, status === 1]);
+});

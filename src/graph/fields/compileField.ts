@@ -11,6 +11,7 @@ import type { Run } from '../Run.js';
 import { checkDateStyle } from '../schema/annotateSchema.js';
 import type { Build, Site } from '../schema/Build.js';
 import { findDirective } from '../schema/directives.js';
+import { compileAuthorization } from './authorization.js';
 import { chooseProducer, type Production, recoveryOf } from './chooseProducer.js';
 import { compileConstraints } from './constraints.js';
 import { compileAdjustment, compileReader, type FromArgs } from './from.js';
@@ -38,11 +39,12 @@ function compileStyle(
   };
 }
 
-function guarded(produce: Producer, { field }: Site): Producer {
-  const checkArguments = compileConstraints(field.args);
-  if (!checkArguments) return produce;
+function guarded(produce: Producer, site: Site, build: Build): Producer {
+  const [authorize, checkArguments] = [compileAuthorization(site, build), compileConstraints(site.field.args)];
+  if (!authorize && !checkArguments) return produce;
   return (parent: unknown, args: Row, context: Context, info) => {
-    checkArguments(args);
+    authorize?.(runOf(context).visit.auth);
+    checkArguments?.(args);
     return produce(parent, args, context, info);
   };
 }
@@ -87,16 +89,20 @@ export function compileField(site: Site, build: Build): void {
     // A default, or a type that requires a value, already says what a missing key means.
     const watch =
       fromArgs.default === undefined && !isNonNullType(field.type) ? new KeyWatch(coordinate, path) : undefined;
-    field.resolve = guarded((row, _args, context) => {
-      try {
-        const [value, run] = [read(row), runOf(context)];
-        if (value !== undefined) watch?.found(run.number);
-        else if (watch) run.noteMissing(watch, row);
-        return coerce(adjust ? adjust(value, row) : value, row, run);
-      } catch (error) {
-        throw explain(error, row, context);
-      }
-    }, site);
+    field.resolve = guarded(
+      (row, _args, context) => {
+        try {
+          const [value, run] = [read(row), runOf(context)];
+          if (value !== undefined) watch?.found(run.number);
+          else if (watch) run.noteMissing(watch, row);
+          return coerce(adjust ? adjust(value, row) : value, row, run);
+        } catch (error) {
+          throw explain(error, row, context);
+        }
+      },
+      site,
+      build,
+    );
     return;
   }
 
@@ -108,7 +114,7 @@ export function compileField(site: Site, build: Build): void {
     }
   }
 
-  const [produce, recover] = [guarded(production.produce, site), recoveryOf(site)];
+  const [produce, recover] = [guarded(production.produce, site, build), recoveryOf(site)];
   const resolve: Producer = (parent, args, context, info) => {
     let value: unknown;
     try {
@@ -124,5 +130,5 @@ export function compileField(site: Site, build: Build): void {
   };
   field.resolve = resolve;
   // @via and context.query enter here, which Apollo plugins leave alone when they wrap `resolve`.
-  field.extensions = { ...field.extensions, produce: resolve };
+  field.extensions = { ...field.extensions, produce: resolve, producedBy: production.by };
 }

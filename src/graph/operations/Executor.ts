@@ -10,11 +10,14 @@ import type { Row } from '../../formats/values.js';
 import { type RequestContext, RUN, VISIT } from '../Context.js';
 import { Run } from '../Run.js';
 import type { Runtime } from '../Runtime.js';
+import type { Visit } from '../Visit.js';
+import { type CachePolicy, cachePolicyOf, stricter, UNCACHEABLE } from './cachePolicy.js';
 import { coerceVariables } from './coerceVariables.js';
 import { costOf } from './cost.js';
 import { forward } from './forward.js';
 import { type Compiled, compileOperation } from './jit.js';
 import { presentErrors } from './presentErrors.js';
+import { charge } from './rateLimit.js';
 import { settleErrors } from './settleErrors.js';
 import { overLimit, refusal, type ValidDocument, validateDocument } from './validateDocument.js';
 
@@ -35,6 +38,7 @@ interface Plan {
   compiled?: Compiled;
   /** Known once, for an operation with no variables. */
   cost?: number;
+  cachePolicy?: CachePolicy;
 }
 
 interface Prepared extends ValidDocument {
@@ -112,35 +116,69 @@ export class Executor {
 
   /** A result without `data` is a refusal: nothing has run. */
   async execute(request: OperationRequest, context: RequestContext): Promise<ExecutionResult> {
+    const { runtime } = this;
+    const visit = context[VISIT];
     const admitted = this.admit(request);
-    if (Array.isArray(admitted)) return this.#refuse(admitted, context);
-    const { prepared, operation, plan, variables } = admitted;
-    const { schema, remote } = this.runtime.graph;
-    if (++plan.uses === USES_BEFORE_COMPILING && !request.interpret && remote === undefined)
+    if (Array.isArray(admitted)) return this.refuse(admitted, visit);
+    const overdrawn = runtime.rateLimit && (await charge(runtime, visit, admitted.cost));
+    if (overdrawn) return this.refuse([overdrawn], visit);
+    const { prepared, operation, plan } = admitted;
+    const [type, name, startedAt] = [operation.operation, operation.name?.value, performance.now()];
+    if (++plan.uses === USES_BEFORE_COMPILING && !request.interpret && runtime.graph.remote === undefined)
       await this.#compile(admitted);
-    const run = new Run(this.runtime, context[VISIT], operation.operation === 'mutation');
+    const span = visit.span?.child(`${type} ${name ?? ''}`.trim(), 'INTERNAL', {
+      'graphql.operation.type': type,
+      'graphql.operation.name': name,
+      'trestle.cost': admitted.cost,
+    });
+    const run = new Run(runtime, visit, type === 'mutation', span);
     context[RUN] = run;
-    if (remote !== undefined) return forward(remote, request.query, variables, operation.operation === 'query', run);
-    const result = await (plan.compiled && !request.interpret
-      ? plan.compiled(context, variables)
-      : execute({
-          schema,
-          document: prepared.document,
-          operationName: operation.name?.value,
-          variableValues: variables,
-          contextValue: context,
-        }));
+    const result = await (span
+      ? span.around(() => this.#run(request, admitted, context))
+      : this.#run(request, admitted, context));
     run.finish();
-    if (!result.errors) return result;
-    return {
-      data: result.data,
-      errors: presentErrors(settleErrors(result, schema, operation, prepared.fragments), run),
-    };
+    const errors =
+      result.errors &&
+      presentErrors(
+        runtime.graph.remote === undefined
+          ? settleErrors(result, runtime.graph.schema, operation, prepared.fragments)
+          : result.errors,
+        run,
+      );
+    plan.cachePolicy ??=
+      type === 'query' && runtime.graph.remote === undefined
+        ? cachePolicyOf(runtime.graph.schema, prepared.document, name)
+        : UNCACHEABLE;
+    visit.cachePolicy = stricter(visit.cachePolicy, errors ? UNCACHEABLE : plan.cachePolicy);
+    visit.operationName = name?.slice(0, 100);
+    const labels = { type, operation: runtime.metrics.operationLabel(name), outcome: errors ? 'errors' : 'ok' };
+    runtime.metrics.operations.observe(labels, (performance.now() - startedAt) / 1000);
+    span?.end({}, errors && String(errors[0]?.extensions.code));
+    return errors ? { data: result.data, errors } : result;
   }
 
-  #refuse(errors: GraphQLError[], context: RequestContext): ExecutionResult {
-    for (const error of errors) error.extensions.requestId = context[VISIT].id;
+  refuse(errors: GraphQLError[], visit: Visit): ExecutionResult {
+    for (const error of errors) error.extensions.requestId = visit.id;
+    visit.cachePolicy = UNCACHEABLE;
+    this.runtime.metrics.refusals.inc({ code: String(errors[0]?.extensions.code) });
     return { errors };
+  }
+
+  #run(
+    { query, interpret }: OperationRequest,
+    { prepared, operation, plan, variables }: Admitted,
+    context: RequestContext,
+  ): ExecutionResult | Promise<ExecutionResult> {
+    const { schema, remote } = this.runtime.graph;
+    if (remote !== undefined) return forward(remote, query, variables, operation.operation === 'query', context[RUN]);
+    if (plan.compiled && !interpret) return plan.compiled(context, variables);
+    return execute({
+      schema,
+      document: prepared.document,
+      operationName: operation.name?.value,
+      variableValues: variables,
+      contextValue: context,
+    });
   }
 
   async #compile({ prepared, operation, plan }: Admitted): Promise<void> {

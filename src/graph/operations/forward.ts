@@ -2,7 +2,6 @@ import { type ExecutionResult, GraphQLError } from 'graphql';
 import type { Row } from '../../formats/values.js';
 import { graphqlCall, remoteResult } from '../../upstream/graphqlCall.js';
 import type { Run } from '../Run.js';
-import { presentErrors } from './presentErrors.js';
 
 /** Has a GraphQL source run an operation that has passed this gateway's own checks. */
 export async function forward(
@@ -25,12 +24,9 @@ export async function forward(
       ? { data }
       : {
           data,
-          errors: presentErrors(
-            errors.map(({ error, path }) => wrap(error, path)),
-            run,
-          ),
+          errors: errors.map(({ error, path }) => wrap(error, path)),
         };
   } catch (error) {
-    return { data: null, errors: presentErrors([wrap(error as Error)], run) };
+    return { data: null, errors: [wrap(error as Error)] };
   }
 }

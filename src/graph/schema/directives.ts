@@ -66,10 +66,15 @@ export function readArguments<Args>(node: DirectiveNode, report: Report = () => 
   return valid ? (args as Args) : undefined;
 }
 
+export function directiveNodes(part: Declared, name: string): DirectiveNode[] {
+  const nodes = part.extensionASTNodes?.length
+    ? [part.astNode, ...part.extensionASTNodes].flatMap((node) => node?.directives ?? [])
+    : part.astNode?.directives;
+  return nodes?.filter((node) => node.name.value === name) ?? [];
+}
+
 export function directiveNode(part: Declared, name: string): DirectiveNode | undefined {
-  return [part.astNode, ...(part.extensionASTNodes ?? [])]
-    .flatMap((node) => node?.directives ?? [])
-    .find((node) => node.name.value === name);
+  return directiveNodes(part, name)[0];
 }
 
 /** A directive on a part of the schema. One with wrong arguments has been reported already, and is not found. */

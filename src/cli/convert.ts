@@ -1,0 +1,66 @@
+import { once } from 'node:events';
+import { formatProblem, PayloadError } from '../errors/PayloadError.js';
+import { writeJson } from '../formats/json.js';
+import { mediaTypeOfFile } from '../formats/readPayload.js';
+import { checkReading } from '../payloads/compileRoute.js';
+import { convertAgainst, type Operation, type Target } from '../payloads/convertAgainst.js';
+import { CommandError } from './CommandError.js';
+import { isFailedFile, type Job, readFailed } from './convertFailed.js';
+import { type ConvertFlags, endpointOf, headersOf } from './convertFlags.js';
+import { type Input, readInput } from './convertInput.js';
+import { targetOf } from './convertTarget.js';
+
+const CHUNK_CHARACTERS = 65_536;
+
+function mediaTypeOf(format: string | undefined): string | undefined {
+  const type = format === undefined || format.includes('/') ? format : mediaTypeOfFile(format);
+  if (format === undefined || type) return type;
+  throw new CommandError(`--format is json, ndjson, xml, csv, tsv, yaml, form or a media type, not "${format}".`, 2);
+}
+
+async function print(operations: readonly Operation[]): Promise<void> {
+  let chunk = '';
+  for (const [index, { query, variables }] of operations.entries()) {
+    chunk += `${writeJson({ query, variables })}\n`;
+    if (chunk.length < CHUNK_CHARACTERS && index < operations.length - 1) continue;
+    if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
+    chunk = '';
+  }
+}
+
+async function jobsOf(input: Input, target: Target, flags: ConvertFlags, mediaType?: string): Promise<Job[]> {
+  if (isFailedFile(input.bytes)) return readFailed(input.bytes, target);
+  if (!target.schema && !target.routes && (flags.field ?? flags.send) !== undefined) {
+    const flag = flags.field === undefined ? '--send' : '--field';
+    throw new CommandError(`${flag} needs a schema. Give --schema a file or a URL, or --dir a project.`, 2);
+  }
+  const { operations, unused } = await convertAgainst(target, input.bytes, {
+    ...flags,
+    mediaType,
+    fileName: input.file,
+  });
+  if (unused.length > 0) console.error(`Unused keys: ${unused.map((place) => JSON.stringify(place)).join(', ')}`);
+  if (operations.length === 0) console.error('The payload has no rows.');
+  return operations;
+}
+
+export async function convert(file: string | undefined, flags: ConvertFlags): Promise<void> {
+  checkReading(flags, (message) => {
+    throw new CommandError(message, 2);
+  });
+  const [mediaType, headers] = [mediaTypeOf(flags.format), headersOf(flags)];
+  const url = flags.send === undefined ? undefined : endpointOf(flags.send, '--send');
+  if (!url && flags.failed !== undefined) throw new CommandError('--failed needs --send.', 2);
+  const input = await readInput(file);
+  let jobs: Job[];
+  try {
+    jobs = await jobsOf(input, await targetOf(flags), flags, mediaType);
+  } catch (error) {
+    if (!(error instanceof PayloadError)) throw error;
+    if (error.problems.length > 0) console.error(error.problems.map(formatProblem).join('\n'));
+    throw new CommandError(`${error.message}${url ? ' Nothing was sent.' : ''}`);
+  }
+  if (!url) return print(jobs);
+  const { sendAll } = await import('./convertSend.js');
+  await sendAll(jobs, input, { ...flags, url, headers });
+}

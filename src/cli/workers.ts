@@ -1,0 +1,82 @@
+import cluster, { type Worker } from 'node:cluster';
+import { AggregatorRegistry, type Registry } from 'prom-client';
+import { loadProject } from '../project/loadProject.js';
+import { CommandError } from './CommandError.js';
+import { stopSignal } from './listening.js';
+
+const WITHOUT_REDIS =
+  'warning: without "redis" in the configuration, each worker keeps its own state. Rate limits then count per worker, ' +
+  'an idempotency key can run once in each, a write outdates only one cache, and a persisted query is learned by one. ' +
+  'Set "redis" to make the workers behave as one.';
+const RESTART_MS = 500;
+
+type Note = { trestle: 'ready'; url: string } | { trestle: 'metrics'; text?: string } | { trestle: 'stop' };
+
+const tell = (note: Note): unknown => process.send?.(note);
+
+/** The part of a worker that talks to the primary. */
+export function joinPrimary(): {
+  ready(url: string): void;
+  stopped: Promise<void>;
+  renderMetrics(registry: Registry): () => Promise<string>;
+} {
+  const scrapes: ((text: string) => void)[] = [];
+  const stopped = new Promise<void>((resolve) => {
+    process.on('message', (note: Note) => {
+      if (note.trestle === 'metrics') scrapes.shift()?.(note.text ?? '');
+      if (note.trestle === 'stop') resolve();
+    });
+  });
+  return {
+    stopped,
+    ready: (url) => void tell({ trestle: 'ready', url }),
+    // A scrape reaches one worker, which asks the primary for the sum of all.
+    renderMetrics(registry) {
+      AggregatorRegistry.setRegistries(registry);
+      new AggregatorRegistry();
+      return () => new Promise((resolve) => scrapes.push(resolve) && tell({ trestle: 'metrics' }));
+    },
+  };
+}
+
+/** Keeps `count` workers running on one port, until a signal has drained them all. */
+export async function runWorkers(dir: string, count: number): Promise<void> {
+  // Once here, so that each mistake is reported once.
+  if (!(await loadProject({ dir })).settings.redis) console.error(WITHOUT_REDIS);
+  const metrics = new AggregatorRegistry();
+  const workers = new Set<Worker>();
+  let state: 'starting' | 'serving' | 'stopping' = 'starting';
+
+  function start(): Promise<string> {
+    const worker = cluster.fork().on('error', () => {});
+    workers.add(worker);
+    return new Promise((resolve, reject) => {
+      worker.on('message', async (note: Note) => {
+        if (note.trestle === 'ready') resolve(note.url);
+        if (note.trestle === 'ready' && state === 'stopping') worker.send({ trestle: 'stop' });
+        if (note.trestle === 'metrics')
+          worker.send({ trestle: 'metrics', text: await metrics.clusterMetrics().catch(() => '') });
+      });
+      worker.on('exit', (status, signal) => {
+        workers.delete(worker);
+        reject(new CommandError('a worker could not start.'));
+        if (state !== 'serving') return;
+        console.error(`A worker ended (${signal ?? status}). Starting another.`);
+        setTimeout(() => state === 'serving' && start().catch(() => {}), RESTART_MS);
+      });
+    });
+  }
+
+  const stopped = stopSignal();
+  try {
+    const [url] = await Promise.all(Array.from({ length: count }, start));
+    state = 'serving';
+    console.error(`Trestle is ready at ${url}/graphql, with ${count} workers`);
+    await stopped;
+  } finally {
+    state = 'stopping';
+    await Promise.all(
+      [...workers].map((worker) => new Promise((resolve) => worker.on('exit', resolve).send({ trestle: 'stop' }))),
+    );
+  }
+}

@@ -1,0 +1,106 @@
+import type { GraphQLSchema } from 'graphql';
+import { GatewayError } from '../errors/GatewayError.js';
+import { misfit, PayloadError, type Problem } from '../errors/PayloadError.js';
+import { ProjectError } from '../errors/ProjectError.js';
+import type { Content } from '../formats/readText.js';
+import type { Row } from '../formats/values.js';
+import { chooseField, columnHintFor, rootFields } from './chooseField.js';
+import { checkReading } from './compileRoute.js';
+import { contentOf } from './contentOf.js';
+import { convertDelivery } from './convertDelivery.js';
+import { fieldRoute } from './fieldRoute.js';
+import { routeForFile } from './fileRoute.js';
+import { mirrorQuery } from './mirrorQuery.js';
+import type { Reading, Route } from './Route.js';
+
+export const DEFAULT_NESTING = 64;
+
+export interface PayloadOptions extends Reading {
+  /** Such as `text/csv`. Default: by `fileName`, else by the content. */
+  mediaType?: string;
+  /** Only its extension is used. */
+  fileName?: string;
+}
+
+export interface Operation {
+  query: string;
+  variables: Record<string, unknown>;
+}
+
+export interface ConvertResult {
+  /** One for each row, or one for the whole payload. */
+  operations: Operation[];
+  /** The places of the keys that no argument took. A route's mapping says what it takes, so it lists none. */
+  unused: string[];
+}
+
+/** Routes, else a schema, else nothing: then the payload's own shape is all there is to go by. */
+export interface Target {
+  routes?: readonly Route[];
+  schema?: GraphQLSchema;
+  field?: string;
+  nesting?: number;
+}
+
+export function wrongOption(message: string): ProjectError {
+  return new ProjectError([{ severity: 'error', message }]);
+}
+
+/** A list that is taken whole still has rows to its sender. */
+function byRow(problem: Problem): Problem {
+  const [, index, path = ''] = (problem.row === undefined && /^\[(\d+)\]\.?(.*)$/s.exec(problem.path)) || [];
+  return index === undefined ? problem : { ...problem, path, row: Number(index) + 1 };
+}
+
+async function operationsOf(route: Route, content: Content, reading: Reading, nesting: number): Promise<Operation[]> {
+  try {
+    const { query, runs } = await convertDelivery(route, { content }, { nesting, reading });
+    return runs.map((variables: Row) => ({ query, variables }));
+  } catch (error) {
+    if (error instanceof PayloadError && error.status === 422) throw misfit(error.problems.map(byRow));
+    if (!(error instanceof GatewayError)) throw error;
+    const why = error.code === 'UNAUTHENTICATED' ? `${route.name} reads {auth}, which only a request has.` : undefined;
+    throw misfit([{ path: '', message: why ?? error.message }]);
+  }
+}
+
+/** Only what is set, since it takes the place of a route's own `reading`. */
+function readingIn({ charset, decimal, dateFormat, zone }: Reading): Reading {
+  const given = Object.entries({ charset, decimal, dateFormat, zone }).filter(([, value]) => value !== undefined);
+  const reading: Reading = Object.fromEntries(given);
+  checkReading(reading, (message) => {
+    throw wrongOption(message);
+  });
+  return reading;
+}
+
+/** Reads a payload that came without a request, and converts it. */
+export async function convertAgainst(
+  target: Target,
+  payload: unknown,
+  options: PayloadOptions,
+): Promise<ConvertResult> {
+  const { routes, schema, field, nesting = DEFAULT_NESTING } = target;
+  const reading = readingIn(options);
+  const fields = schema && !routes ? rootFields(schema, field, wrongOption) : undefined;
+  const content = await contentOf(payload, options, {
+    nesting,
+    charset: reading.charset ?? routes?.find(({ args }) => args.reading?.charset)?.args.reading?.charset,
+    columnHint: routes ? (name) => routes.some((route) => route.readsColumn(name)) : fields && columnHintFor(fields),
+  });
+  if (content.body === undefined) throw misfit([{ path: '', message: 'the payload is empty.' }]);
+  if (routes)
+    return { operations: await operationsOf(routeForFile(routes, content), content, reading, nesting), unused: [] };
+  if (content.format === 'text')
+    throw new PayloadError(415, 'The payload is not recognisably JSON, XML, CSV, YAML or a form. Name its format.');
+  if (!schema || !fields) {
+    const { query, unused } = mirrorQuery(content.body);
+    return { operations: [{ query, variables: {} }], unused };
+  }
+  if (Array.isArray(content.body) && content.body.length === 0) return { operations: [], unused: [] };
+  const fit = chooseField(fields, content.body, field !== undefined);
+  const unused = new Set(fit.view.beside);
+  const body = fit.view.rows ?? content.body;
+  const operations = await operationsOf(fieldRoute(schema, fit, unused), { ...content, body }, reading, nesting);
+  return { operations, unused: [...unused] };
+}

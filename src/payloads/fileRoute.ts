@@ -1,0 +1,43 @@
+import { misfit } from '../errors/PayloadError.js';
+import type { Content } from '../formats/readText.js';
+import { chooseRoute } from './convertDelivery.js';
+import type { Route } from './Route.js';
+
+/** A route that takes one object, made to run for each row of a list. */
+function forEachRow(route: Route, rows: readonly unknown[]): Route {
+  const { validate } = route;
+  return {
+    ...route,
+    each: { rows: () => rows, placeOf: () => '', itemKeys: new Set() },
+    variables(scope, intake) {
+      const own = { ...scope, body: scope.item };
+      if (!route.args.when || readsRequest(route) || route.holds(own)) return route.variables(own, intake);
+      intake.problems.push({ path: '', message: `does not meet the "when" of ${route.name}.` });
+      return {};
+    },
+    validate:
+      validate &&
+      ((content) =>
+        rows.flatMap((body, index) => validate({ ...content, body }).map((each) => ({ ...each, row: index + 1 })))),
+  };
+}
+
+/** A file has no headers, path or query, so a condition on those cannot speak against it. */
+function readsRequest({ args }: Route): boolean {
+  return args.when?.some(({ value }) => /\{\s*(?:headers|query|path|auth)\b/.test(value)) ?? false;
+}
+
+/** The route that converts a payload which came without a request. */
+export function routeForFile(routes: readonly Route[], content: Content): Route {
+  const rows = Array.isArray(content.body) ? content.body : undefined;
+  const splits = (route: Route): boolean => rows !== undefined && !route.each && !route.wantsList;
+  const [only] = routes.length === 1 ? routes : [];
+  const unjudged = routes.filter(readsRequest);
+  const route =
+    (only && splits(only) ? only : undefined) ??
+    chooseRoute(routes, (each) => ({ content: splits(each) ? { ...content, body: rows?.[0] } : content })) ??
+    (unjudged.length === 1 ? unjudged[0] : undefined);
+  if (route) return rows && splits(route) ? forEachRow(route, rows) : route;
+  const names = [...new Set(routes.map(({ name }) => name))].join(' or ');
+  throw misfit([{ path: '', message: `the payload does not meet the "when" of ${names}.` }]);
+}

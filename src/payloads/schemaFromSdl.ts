@@ -1,0 +1,16 @@
+import { type GraphQLSchema, Source } from 'graphql';
+import { ProjectError } from '../errors/ProjectError.js';
+import { annotateSchema } from '../graph/schema/annotateSchema.js';
+import { assembleSchema } from '../graph/schema/assembleSchema.js';
+import { Mistakes } from '../graph/schema/Mistakes.js';
+
+/** A schema to convert against, from a Trestle project's SDL or from any other server's. */
+export function schemaFromSdl(sdl: string, name: string): GraphQLSchema {
+  const mistakes = new Mistakes();
+  const schema = assembleSchema([new Source(sdl, name)], mistakes);
+  // Other servers have directives of their own, some with the same names as Trestle's.
+  const faults = mistakes.all.filter(({ message }) => !schema || !/@\w/.test(message));
+  if (!schema || faults.length > 0) throw new ProjectError(faults);
+  annotateSchema({ schema, mistakes, sources: new Map(), transforms: {} });
+  return schema;
+}

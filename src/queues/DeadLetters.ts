@@ -1,0 +1,30 @@
+import { isUtf8 } from 'node:buffer';
+
+/** Work that was accepted and could not be done. */
+export interface DeadLetter {
+  id: string;
+  /** The route's address, or `broker/queue`. */
+  from: string;
+  operation?: string;
+  reason: string;
+  failedAt?: string;
+  attempts?: number;
+  contentType?: string;
+  /** As text, or in `payloadBase64` if it is not UTF-8. */
+  payload?: string;
+  payloadBase64?: string;
+  variables?: unknown;
+}
+
+export type Verdict = 'keep' | 'retry' | 'drop';
+
+/** One place where dead letters are kept. */
+export interface DeadLetters {
+  /** Shows each letter that is there now to `judge`, oldest first, and does as it says. */
+  review(judge: (letter: DeadLetter) => Verdict): Promise<void>;
+  close(): Promise<void>;
+}
+
+export function payloadFields(bytes: Buffer): Pick<DeadLetter, 'payload' | 'payloadBase64'> {
+  return isUtf8(bytes) ? { payload: bytes.toString() } : { payloadBase64: bytes.toString('base64') };
+}

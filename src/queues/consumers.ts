@@ -1,0 +1,121 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { misfit, PayloadError } from '../errors/PayloadError.js';
+import { ValueError } from '../errors/ValueError.js';
+import { requestId, type Visit } from '../graph/Visit.js';
+import { chooseRoute, convertDelivery, readFor } from '../payloads/convertDelivery.js';
+import { fingerprintOf, idempotencyKeyOf, once, recordKey, upstreamKey } from '../payloads/idempotency.js';
+import { type Outcome, outcomeOfError } from '../payloads/Outcome.js';
+import type { Route } from '../payloads/Route.js';
+import { grantedClaims, runRoute } from '../payloads/runRoute.js';
+import { startSpan } from '../telemetry/tracing.js';
+import { decompress } from '../upstream/decompress.js';
+import type { Broker, Message, MessageHandler } from './Broker.js';
+import { createRabbit } from './rabbit.js';
+import { isFinal, pauseAfter, reasonOf } from './retries.js';
+import type { Stop, Workplace } from './Workplace.js';
+
+export interface Subscription {
+  address: string;
+  broker: Broker;
+  queue: string;
+  /** In file order. */
+  routes: Route[];
+}
+
+/** Each queue that `@consume` names, with its broker. */
+export function subscriptionsOf({
+  routes,
+  settings,
+  log,
+}: Pick<Workplace, 'routes' | 'settings' | 'log'>): Subscription[] {
+  const found = new Map<string, Subscription>();
+  for (const route of routes) {
+    const { address, args } = route;
+    if (args.queue === undefined || args.broker === undefined) continue;
+    const broker = createRabbit(args.broker, settings.brokers[args.broker]?.url as string, log);
+    if (!found.get(address)?.routes.push(route))
+      found.set(address, { address, broker, queue: args.queue, routes: [route] });
+  }
+  return [...found.values()];
+}
+
+async function bodyOf({ bytes, contentEncoding }: Message, limit: number): Promise<Buffer> {
+  if (bytes.length > limit)
+    throw new PayloadError(
+      413,
+      `The message has ${bytes.length} bytes, and the limit (limits.payloadBytes) is ${limit}.`,
+    );
+  return decompress(bytes, contentEncoding, limit).catch((error) =>
+    Promise.reject(
+      error instanceof ValueError ? new PayloadError(400, `The message cannot be read: ${error.message}`) : error,
+    ),
+  );
+}
+
+function createHandler(
+  { address, routes }: Subscription,
+  { settings, log, metrics, idempotency, executorFor }: Workplace,
+): MessageHandler {
+  const { limits, queues: policy } = settings;
+
+  async function attempt(message: Message, visit: Visit): Promise<Outcome> {
+    const bytes = await bodyOf(message, limits.payloadBytes);
+    const arrived = {
+      content: await readFor(routes, bytes, message.contentType, limits.nesting),
+      headers: message.headers,
+    };
+    const route = chooseRoute(routes, () => arrived);
+    if (!route) throw misfit([{ path: '', message: 'no operation on this queue takes such a message.' }]);
+    visit.operationName = route.name;
+    visit.auth = grantedClaims(route);
+    const delivery = { ...arrived, auth: visit.auth };
+    const key = idempotencyKeyOf(route, delivery);
+    visit.idempotencyKey = upstreamKey(key ?? message.id, undefined);
+    const work = async (): Promise<Outcome> =>
+      runRoute(executorFor(route.args.target), route, await convertDelivery(route, delivery, limits), visit);
+    return key === undefined ? work() : once(idempotency, recordKey(route, undefined, key), fingerprintOf(bytes), work);
+  }
+
+  return async (message) => {
+    const headers = Object.fromEntries(
+      Object.entries(message.headers).filter(([, value]) => typeof value === 'string' && /^[ -~]*$/.test(value)),
+    ) as IncomingHttpHeaders;
+    const id = requestId(headers);
+    for (let attempts = 1; ; ) {
+      const visit: Visit = {
+        id,
+        headers,
+        span: startSpan(`process ${address}`, 'CONSUMER', headers, {
+          'messaging.message.id': message.id,
+          'trestle.request_id': id,
+        }),
+      };
+      const { problem, pending } = await attempt(message, visit).catch((error) => outcomeOfError(error, log, id));
+      visit.span?.end({}, problem?.code);
+      // Waiting for Redis, or for a twin that is still running, is no fault of this message.
+      const waits = pending || problem?.code === 'UNAVAILABLE';
+      const isDead = problem && !waits && (isFinal(problem) || attempts >= policy.attempts);
+      metrics.messages.inc({ queue: address, outcome: isDead ? 'dead' : problem ? 'retried' : 'done' });
+      if (!problem) return undefined;
+      if (isDead) {
+        log.error({ requestId: id, queue: address, code: problem.code }, 'A message became a dead letter.');
+        return { reason: reasonOf(problem), attempts, operation: visit.operationName };
+      }
+      await message.abandoned.sleep(pauseAfter(waits ? 1 : attempts++, policy, problem.retryAfter));
+    }
+  };
+}
+
+/** Runs each `@consume` operation for the messages of its queue. A message is acknowledged only once it is done. */
+export function startConsumers(workplace: Workplace): Stop {
+  const consumers = subscriptionsOf(workplace).map((subscription) => {
+    const consumer = subscription.broker.consume(
+      subscription.queue,
+      workplace.settings.queues.concurrency,
+      createHandler(subscription, workplace),
+    );
+    workplace.checks.set(subscription.address, consumer.isUp);
+    return consumer;
+  });
+  return async (graceMs) => void (await Promise.all(consumers.map(({ stop }) => stop(graceMs))));
+}

@@ -1,0 +1,83 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Job, UnrecoverableError, Worker } from 'bullmq';
+import { Redis } from 'ioredis';
+import type { Outcome } from '../payloads/Outcome.js';
+import { runOnce } from '../payloads/runRoute.js';
+import type { RedisSettings } from '../store/redisConnection.js';
+import { startSpan } from '../telemetry/tracing.js';
+import { decodeJob, type JobData } from './JobRecord.js';
+import { QUEUE_NAME } from './jobQueue.js';
+import { isFinal, pauseAfter, reasonOf } from './retries.js';
+import type { Stop, Workplace } from './Workplace.js';
+
+// A killed instance's job is taken up again once its lock has lapsed and two checks have seen that: within 14 s.
+const LOCK_MS = 8000;
+const STALL_CHECK_MS = 3000;
+// A job that kills every instance that takes it must end as a dead letter too.
+const MOST_STALLS = 10;
+
+/** Runs the jobs of async routes. A job that fails for good stays in Redis, as a dead letter. */
+export function startJobWorker({ settings, log, metrics, executorFor }: Workplace, redis: RedisSettings): Stop {
+  const policy = settings.queues;
+
+  async function attempt(job: Job<JobData>): Promise<Outcome> {
+    const record = decodeJob(job.data);
+    if (!record) throw new Error(`The job has format version ${job.data.version}, which needs a newer release.`);
+    const { requestId: id, headers, auth, idempotencyKey, rootKeys, query, variables, target } = record;
+    const span = startSpan(`process ${record.address}`, 'CONSUMER', headers, {
+      'messaging.message.id': job.id,
+      'trestle.request_id': id,
+    });
+    const outcome = await runOnce(executorFor(target), { rootKeys, isMutation: true }, query, variables, {
+      id,
+      headers,
+      auth,
+      idempotencyKey,
+      span,
+    });
+    span?.end({}, outcome.problem?.code);
+    const isDead = outcome.problem && (isFinal(outcome.problem) || job.attemptsMade + 1 >= (job.opts.attempts ?? 1));
+    metrics.messages.inc({ queue: QUEUE_NAME, outcome: isDead ? 'dead' : outcome.problem ? 'retried' : 'done' });
+    if (isDead)
+      log.error(
+        { requestId: id, job: job.id, route: record.address, code: outcome.problem?.code },
+        'A job became a dead letter.',
+      );
+    return outcome;
+  }
+
+  async function run(job: Job<JobData>): Promise<void> {
+    const { problem } = await attempt(job);
+    if (problem)
+      throw isFinal(problem)
+        ? new UnrecoverableError(reasonOf(problem))
+        : Object.assign(new Error(reasonOf(problem)), { retryAfter: problem.retryAfter });
+  }
+
+  // Unlike the store's, this connection waits for Redis to come back. The store logs the outage.
+  const connection = new Redis(redis.url, { maxRetriesPerRequest: null, retryStrategy: () => 500 }).on(
+    'error',
+    () => {},
+  );
+  const worker = new Worker<JobData>(QUEUE_NAME, run, {
+    connection,
+    prefix: redis.prefix,
+    concurrency: policy.concurrency,
+    lockDuration: LOCK_MS,
+    stalledInterval: STALL_CHECK_MS,
+    maxStalledCount: MOST_STALLS,
+    runRetryDelay: 1000,
+    skipVersionCheck: true,
+    settings: {
+      backoffStrategy: (attempts, _type, error) =>
+        pauseAfter(attempts, policy, (error as { retryAfter?: number } | undefined)?.retryAfter),
+    },
+  });
+  worker.on('error', (error) => log.debug({ err: error }, 'The job worker met an error.'));
+
+  return async (graceMs) => {
+    const isUp = connection.status === 'ready';
+    await Promise.race([worker.close(!isUp).catch(() => {}), sleep(isUp ? graceMs : 500, undefined, { ref: false })]);
+    connection.disconnect();
+  };
+}

@@ -1,0 +1,82 @@
+import { randomUUID } from 'node:crypto';
+import { writeJson } from '../formats/json.js';
+import type { Visit } from '../graph/Visit.js';
+import type { Converted } from '../payloads/convertDelivery.js';
+import type { Outcome } from '../payloads/Outcome.js';
+import type { Route } from '../payloads/Route.js';
+import { admitAll, visitOfRow } from '../payloads/runRoute.js';
+import type { RedisSettings } from '../store/redisConnection.js';
+import { payloadFields } from './DeadLetters.js';
+import { openJobQueue, QUEUE_NAME } from './jobQueue.js';
+import { startJobWorker } from './jobWorker.js';
+import type { Stop, Workplace } from './Workplace.js';
+
+export interface Jobs {
+  /** Checks a conversion as running it would, stores a job for each of its runs, and only then gives 202. */
+  accept(route: Route, converted: Converted, visit: Visit, payload: Buffer): Promise<Outcome>;
+  /** Stops running jobs. They can still be stored until `close`. */
+  stop: Stop;
+  close(): Promise<void>;
+}
+
+/** `forwarded` names the client's headers that sources pass on. No other header is stored. */
+export async function startJobs(
+  workplace: Workplace,
+  redis: RedisSettings,
+  forwarded: readonly string[],
+): Promise<Jobs> {
+  const { settings, log, metrics, executorFor } = workplace;
+  const queue = await openJobQueue(redis, log);
+  const stopWorker = startJobWorker(workplace, redis);
+  const readCounts = async () => Object.entries(await queue.counts().catch(() => ({})));
+  metrics.watch(
+    'trestle_jobs',
+    'Jobs in Redis, by state.',
+    ['queue', 'state'],
+    async () =>
+      (await readCounts()).map(([state, count]) => [
+        { queue: QUEUE_NAME, state: state === 'failed' ? 'dead' : state },
+        count,
+      ]),
+    'max',
+  );
+
+  return {
+    async accept(route, converted, visit, payload) {
+      const refusal = await admitAll(executorFor(route.args.target), converted, visit, route.each !== undefined);
+      if (refusal) return refusal;
+      const id = randomUUID();
+      const keyed = { ...visit, idempotencyKey: visit.idempotencyKey ?? id };
+      const headers = Object.fromEntries(forwarded.map((name) => [name, visit.headers[name]]));
+      headers.traceparent = visit.span?.traceparent ?? visit.headers.traceparent;
+      const shared = {
+        address: route.address,
+        operation: route.name,
+        query: converted.query,
+        rootKeys: route.rootKeys,
+        target: route.args.target,
+        requestId: visit.id,
+        auth: visit.auth,
+        headers,
+      };
+      const jobs = converted.runs.map((variables, index) => {
+        const own = route.each
+          ? {
+              idempotencyKey: visitOfRow(keyed, index + 1).idempotencyKey as string,
+              contentType: 'application/json',
+              payload: writeJson(converted.scopeOfRun(index).item),
+            }
+          : {
+              idempotencyKey: keyed.idempotencyKey,
+              contentType: visit.headers['content-type'],
+              ...payloadFields(payload),
+            };
+        return { id: route.each ? `${id}-${index + 1}` : id, record: { ...shared, ...own, variables } };
+      });
+      await queue.add(jobs, settings.queues.attempts);
+      return { status: 202, value: { id, jobs: jobs.length } };
+    },
+    stop: stopWorker,
+    close: () => queue.close(),
+  };
+}

@@ -1,0 +1,121 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type ChannelModel, type ConfirmChannel, type ConsumeMessage, connect } from 'amqplib';
+import { mapValues } from '../formats/values.js';
+import type { Logger } from '../telemetry/log.js';
+import { Cancellation } from '../upstream/Cancellation.js';
+import type { Broker, Message, MessageHandler } from './Broker.js';
+import { bury, ensureQueue, rabbitDeadLetters } from './rabbitDeadLetters.js';
+
+const RECONNECT_MS = 1000;
+const STOPPED = new Error('The consumer has stopped.');
+
+async function open(url: string): Promise<ChannelModel> {
+  // Without heartbeats, a broker that has vanished looks like one with nothing to deliver.
+  const withHeartbeat = /[?&]heartbeat=/.test(url) ? url : `${url}${url.includes('?') ? '&' : '?'}heartbeat=15`;
+  return (await connect(withHeartbeat, { timeout: 5000, noDelay: true })).on('error', () => {});
+}
+
+function toMessage({ content, properties }: ConsumeMessage, abandoned: Cancellation): Message {
+  const { contentType, contentEncoding, messageId, headers = {} } = properties;
+  const named = Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]));
+  return {
+    bytes: content,
+    contentType,
+    contentEncoding,
+    id: messageId,
+    abandoned,
+    headers: mapValues(named, (value) => (Buffer.isBuffer(value) ? value.toString() : value)),
+  };
+}
+
+function consume(
+  name: string,
+  url: string,
+  queue: string,
+  limit: number,
+  handle: MessageHandler,
+  log: Logger,
+): ReturnType<Broker['consume']> {
+  const stopping = new Cancellation();
+  const running = new Set<Promise<void>>();
+  let state: 'starting' | 'up' | 'down' = 'starting';
+  let graceMs = 0;
+
+  async function settle(
+    connection: ChannelModel,
+    channel: ConfirmChannel,
+    delivery: ConsumeMessage,
+    abandoned: Cancellation,
+  ): Promise<void> {
+    try {
+      const why = await handle(toMessage(delivery, abandoned));
+      if (why) await bury(connection, channel, queue, delivery, why);
+      channel.ack(delivery);
+    } catch (error) {
+      // Closing the connection gives the message back.
+      abandoned.cancel(error as Error);
+    }
+  }
+
+  /** One connection, until it is lost or the consumer stops. Rejects with the reason. */
+  async function session(): Promise<never> {
+    const connection = await open(url);
+    const ended = new Cancellation();
+    const stopListening = stopping.listen((reason) => ended.cancel(reason));
+    const end = (why: string) => (error?: unknown) => ended.cancel(error instanceof Error ? error : new Error(why));
+    connection.on('close', end('The connection was closed.'));
+    let opened: ConfirmChannel | undefined;
+    try {
+      await ensureQueue(connection, queue);
+      const channel = (await connection.createConfirmChannel())
+        .on('error', end('The channel failed.'))
+        .on('close', end('The channel was closed.'));
+      opened = channel;
+      await channel.prefetch(limit);
+      await channel.consume(queue, (delivery) => {
+        if (!delivery) return end('The queue was deleted.')();
+        if (ended.reason) return;
+        const work = settle(connection, channel, delivery, ended).finally(() => running.delete(work));
+        running.add(work);
+      });
+      if (state === 'down') log.info({ broker: name, queue }, 'The broker is back.');
+      state = 'up';
+      return await new Promise((_, reject) => ended.listen(reject));
+    } finally {
+      stopListening();
+      if (stopping.reason) await Promise.race([Promise.all(running), sleep(graceMs, undefined, { ref: false })]);
+      // The channel first, or its last acknowledgements may not be sent. A dead broker answers neither.
+      const close = async (): Promise<void> => {
+        for (const each of [opened, connection]) await each?.close().catch(() => {});
+      };
+      await Promise.race([close(), sleep(2000, undefined, { ref: false })]);
+    }
+  }
+
+  async function keepConsuming(): Promise<void> {
+    while (!stopping.reason) {
+      const error = await session().catch((reason: unknown) => reason);
+      if (state !== 'down' && error !== STOPPED)
+        log.error({ broker: name, queue, err: error }, 'The broker is unreachable. Trying again each second.');
+      state = 'down';
+      await stopping.sleep(RECONNECT_MS).catch(() => {});
+    }
+  }
+
+  const finished = keepConsuming();
+  return {
+    isUp: () => state === 'up',
+    stop(grace) {
+      graceMs = grace;
+      stopping.cancel(STOPPED);
+      return finished;
+    },
+  };
+}
+
+export function createRabbit(name: string, url: string, log: Logger): Broker {
+  return {
+    consume: (queue, limit, handle) => consume(name, url, queue, limit, handle, log),
+    deadLetters: async (queue) => rabbitDeadLetters(await open(url), name, queue),
+  };
+}

@@ -1,0 +1,97 @@
+import { randomUUID } from 'node:crypto';
+import type { ChannelModel, ConfirmChannel, Message, Options } from 'amqplib';
+import type { MessageHandler } from './Broker.js';
+import { type DeadLetter, type DeadLetters, payloadFields } from './DeadLetters.js';
+
+const FORMAT_VERSION = 1;
+const HEADER = 'x-trestle-dead-letter';
+
+const deadQueueOf = (queue: string): string => `${queue}.dead-letters`;
+
+/** A copy keeps what its sender set, but must not expire, and cannot claim the sender's user. */
+function propertiesOf({ properties }: Message, record: string | undefined): Options.Publish {
+  const { expiration: _expiration, userId: _user, headers: given, ...kept } = properties;
+  const { [HEADER]: _record, CC: _cc, BCC: _bcc, ...headers } = given ?? {};
+  return { ...kept, persistent: true, headers: record === undefined ? headers : { ...headers, [HEADER]: record } };
+}
+
+function sendConfirmed(
+  channel: ConfirmChannel,
+  queue: string,
+  content: Buffer,
+  options: Options.Publish,
+): Promise<void> {
+  return new Promise((resolve, reject) =>
+    channel.sendToQueue(queue, content, options, (error) => (error ? reject(error) : resolve())),
+  );
+}
+
+/** Creates a durable queue unless there is one. Declaring an existing one with other arguments would be refused. */
+export async function ensureQueue(connection: ChannelModel, queue: string): Promise<void> {
+  const open = async () => (await connection.createChannel()).on('error', () => {});
+  let channel = await open();
+  await channel.checkQueue(queue).catch(async () => {
+    channel = await open();
+    await channel.assertQueue(queue, { durable: true });
+  });
+  await channel.close();
+}
+
+/** Resolves once the broker has the dead letter safely: the message as it came, with the reason in a header. */
+export async function bury(
+  connection: ChannelModel,
+  channel: ConfirmChannel,
+  queue: string,
+  message: Message,
+  why: Awaited<ReturnType<MessageHandler>>,
+): Promise<void> {
+  // Each time, since a message sent to a queue that somebody has deleted is confirmed and dropped.
+  await ensureQueue(connection, deadQueueOf(queue));
+  const record = JSON.stringify({
+    version: FORMAT_VERSION,
+    id: randomUUID(),
+    failedAt: new Date().toISOString(),
+    ...why,
+  });
+  await sendConfirmed(channel, deadQueueOf(queue), message.content, propertiesOf(message, record));
+}
+
+function letterOf({ content, properties }: Message, from: string): DeadLetter {
+  const {
+    id = properties.messageId ?? 'unknown',
+    reason = 'Put here by something other than Trestle.',
+    operation,
+    failedAt,
+    attempts,
+  } = JSON.parse(properties.headers?.[HEADER] ?? '{}');
+  return {
+    id,
+    from,
+    operation,
+    reason,
+    failedAt,
+    attempts,
+    contentType: properties.contentType,
+    ...payloadFields(content),
+  };
+}
+
+export function rabbitDeadLetters(connection: ChannelModel, broker: string, queue: string): DeadLetters {
+  return {
+    async review(judge) {
+      for (const name of [queue, deadQueueOf(queue)]) await ensureQueue(connection, name);
+      const channel = await connection.createConfirmChannel();
+      // Only as many as there are now, or a letter that fails again at once would come round for ever.
+      for (let left = (await channel.checkQueue(deadQueueOf(queue))).messageCount; left > 0; left--) {
+        const message = await channel.get(deadQueueOf(queue));
+        if (!message) break;
+        const verdict = judge(letterOf(message, `${broker}/${queue}`));
+        if (verdict === 'retry') await sendConfirmed(channel, queue, message.content, propertiesOf(message, undefined));
+        if (verdict !== 'keep') channel.ack(message);
+      }
+      // Those not acknowledged go back to their places.
+      await channel.close();
+    },
+    close: () => connection.close(),
+  };
+}

@@ -1,0 +1,27 @@
+import { promisify } from 'node:util';
+import zlib from 'node:zlib';
+import Negotiator from 'negotiator';
+import { addVary } from './crossOrigin.js';
+import type { Answer } from './send.js';
+
+const SHORTEST_COMPRESSED = 1024;
+const [gzip, brotli] = [promisify(zlib.gzip), promisify(zlib.brotliCompress)];
+
+/** Compresses an answer if that is worth it and the client accepts it. Gives nothing to wait for if not. */
+export function compress(answer: Answer, accepted: string | undefined): Promise<void> | undefined {
+  const { body, headers } = answer;
+  if (body === undefined || body.length < SHORTEST_COMPRESSED) return undefined;
+  addVary(headers, 'accept-encoding');
+  const encoding =
+    accepted && new Negotiator({ headers: { 'accept-encoding': accepted } }).encoding(['br', 'gzip', 'identity']);
+  if (encoding !== 'br' && encoding !== 'gzip') return undefined;
+  // Brotli's default quality is meant for files that are compressed once.
+  const compressed =
+    encoding === 'gzip'
+      ? gzip(body, { level: 4 })
+      : brotli(body, { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: 4 } });
+  return compressed.then((bytes) => {
+    answer.body = bytes;
+    headers['content-encoding'] = encoding;
+  });
+}

@@ -1,0 +1,114 @@
+import { once } from 'node:events';
+import { connect } from 'amqplib';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { runCommand, serveProject } from '../support/command.js';
+import { startGateway } from '../support/gateway.js';
+import { findProgram } from '../support/programs.js';
+import { startRabbit, until } from '../support/servers.js';
+import { paymentsProject, thousandIds } from './payments.js';
+
+describe.skipIf(!findProgram('rabbitmq-server'))('@consume', () => {
+  let rabbit;
+  beforeAll(async () => {
+    rabbit = await startRabbit();
+  }, 120_000);
+  afterAll(() => rabbit.remove());
+
+  /** Publishes `[body, options]` pairs, and gives the number of messages waiting in the queue. */
+  async function publish(queue, messages) {
+    const connection = await connect(rabbit.url);
+    const channel = await connection.createConfirmChannel();
+    await channel.assertQueue(queue, { durable: true });
+    for (const [body, options] of messages)
+      channel.sendToQueue(queue, Buffer.from(body), { persistent: true, ...options });
+    await channel.waitForConfirms();
+    const { messageCount } = await channel.checkQueue(queue);
+    await connection.close();
+    return messageCount;
+  }
+  const project = (queue, more = '') =>
+    paymentsProject(`@consume(broker: "mq", queue: "${queue}", scopes: ["pay"] ${more})`, {
+      brokers: { mq: { url: rabbit.url } },
+    });
+
+  test('converts any format, runs a repeat once, and keeps what fails as dead letters', async () => {
+    const { dir, state, calls, deadLetters } = await project('formats', 'idempotencyKey: "{headers.event-id}"');
+    const event = { headers: { 'Event-Id': 'e1' } };
+    await publish('formats', [
+      ['{"id":"a"}', event],
+      ['{"id":"a"}', event],
+      ['<p><id>b</id></p>', { contentType: 'text/xml', messageId: 'm2' }],
+      ['{"id":'],
+      ['{"cents":1}'],
+      ['{"id":"bad"}'],
+    ]);
+    const { child } = await serveProject(dir);
+    await until(async () => expect(await deadLetters()).toHaveLength(3));
+    const letters = Object.fromEntries((await deadLetters()).map((letter) => [letter.payload, letter]));
+    expect(letters).toMatchObject({
+      '{"id":': { from: 'mq/formats', attempts: 1, reason: expect.stringMatching(/not valid JSON/) },
+      '{"cents":1}': { attempts: 1, reason: expect.stringMatching(/"id": is required/) },
+      '{"id":"bad"}': { attempts: 3, operation: 'Pay', reason: expect.stringMatching(/UPSTREAM_ERROR/) },
+    });
+    expect(
+      calls
+        .filter(({ path }) => path !== '/bad')
+        .map(({ path, headers }) => [path, headers['idempotency-key']])
+        .sort(),
+    ).toEqual([
+      ['/a', 'e1'],
+      ['/b', 'm2'],
+    ]);
+
+    state.mended = true;
+    await runCommand(dir, ['dead-letters', 'retry', letters['{"id":"bad"}'].id]);
+    await runCommand(dir, ['dead-letters', 'drop', letters['{"id":'].id]);
+    await until(() => expect(state.paid).toContain('bad'));
+    expect(await deadLetters()).toMatchObject([{ payload: '{"cents":1}' }]);
+    child.kill('SIGTERM');
+    expect([(await once(child, 'close'))[0], await publish('formats', [])]).toEqual([0, 0]);
+  }, 60_000);
+
+  test('takes only as many messages as it may run, and acknowledges none before it is done', async () => {
+    await publish('held', Array(10).fill(['{}']));
+    const { calls, gateway } = await startGateway({
+      schema: 'type Mutation { go: JSON @rest(source: "api", post: "/") }',
+      routes: 'mutation Go @consume(broker: "mq", queue: "held") { go }',
+      config: { brokers: { mq: { url: rabbit.url } }, queues: { concurrency: 3 }, shutdownSeconds: 0 },
+      service: () => undefined,
+    });
+    await until(() => expect(calls).toHaveLength(3));
+    expect(await publish('held', [])).toBe(7);
+    await gateway.close();
+    await until(async () => expect(await publish('held', [])).toBe(10));
+  });
+
+  test('loses none of 1,000 messages to a killed instance or a killed broker', async () => {
+    const { dir, state, deadLetters } = await project('thousand');
+    const ids = thousandIds();
+    const instances = [await serveProject(dir), await serveProject(dir)];
+    const send = (some) =>
+      publish(
+        'thousand',
+        some.map((id) => [JSON.stringify({ id })]),
+      );
+    await send(ids.slice(0, 500));
+    await until(() => expect(state.paid.size).toBeGreaterThan(20));
+    instances[0].child.kill('SIGKILL');
+    await send(ids.slice(500));
+    await rabbit.kill();
+    expect(state.paid.size).toBeLessThan(980);
+    await until(async () =>
+      expect((await instances[1].send('GET', '/readyz')).json).toEqual({
+        status: 'degraded',
+        checks: { 'mq/thousand': 'down' },
+      }),
+    );
+    await rabbit.start();
+    await until(async () => {
+      expect(state.paid.size).toBe(980);
+      const dead = (await deadLetters()).map(({ payload }) => JSON.parse(payload).id);
+      expect([...new Set([...state.paid, ...dead])].sort()).toEqual(ids.sort());
+    }, 60_000);
+  }, 180_000);
+});

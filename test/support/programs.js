@@ -1,0 +1,25 @@
+import fs from 'node:fs';
+import path from 'node:path';
+
+/** Outside programs that some tests run, with where to look before PATH and what is skipped without them. */
+const PROGRAMS = {
+  'redis-server': { covers: 'Redis and async routes' },
+  // Debian's own wrapper on PATH only runs the system's node.
+  'rabbitmq-server': { covers: '@consume', first: ['/usr/lib/rabbitmq/bin'] },
+};
+
+export function findProgram(name) {
+  const folders = [...(PROGRAMS[name].first ?? []), ...process.env.PATH.split(path.delimiter)];
+  return folders.map((folder) => path.join(folder, name)).find((file) => fs.existsSync(file));
+}
+
+/** Vitest's global setup: says what will be skipped or, where nothing may be, fails. */
+export default function reportMissing() {
+  const lines = Object.entries(PROGRAMS).flatMap(([name, { covers }]) =>
+    findProgram(name) ? [] : `${name} is not installed, so the tests of ${covers} are skipped.`,
+  );
+  if (lines.length > 0 && process.env.TRESTLE_SKIP_NOTHING) throw new Error(lines.join('\n'));
+  return () => {
+    for (const line of lines) console.warn(line);
+  };
+}
