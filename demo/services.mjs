@@ -17,11 +17,11 @@ const SERVICES = [
 
 /**
  * Starts the shop's services with fresh data, on free ports unless `usualPorts` is set. `latencyMs` delays every reply.
- * Gives `env` (the variables that datasources/ reads), `calls` (a live count by service), `resetCalls`, `stop(name)`
+ * Gives `env` (the variables that the shop reads), `calls` (a live count by service), `resetCalls`, `stop(name)`
  * to take one service down, and `close`.
  */
 export async function startServices({ latencyMs = 0, usualPorts = false } = {}) {
-  const env = {};
+  const env = { STOREFRONT_WEBHOOK_SECRET: 'sample-secret' };
   const calls = {};
   const servers = new Map();
   const close = () => Promise.all([...servers.values()].map((server) => server.close()));

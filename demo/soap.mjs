@@ -5,7 +5,7 @@ import { Refusal } from './legacy-server.mjs';
 const ENVELOPE = 'http://schemas.xmlsoap.org/soap/envelope/';
 const NAMESPACE = 'urn:shop:inventory';
 
-const escapeXml = (value) => String(value).replace(/[<>&]/g, (character) => `&#${character.charCodeAt(0)};`);
+export const escapeXml = (value) => String(value).replace(/[<>&]/g, (character) => `&#${character.charCodeAt(0)};`);
 
 function envelope(status, content) {
   const body = `<soap:Envelope xmlns:soap="${ENVELOPE}"><soap:Body>${content}</soap:Body></soap:Envelope>`;

@@ -20,7 +20,7 @@ interface OrderLineInput {
   productId: string;
   quantity: number;
 }
-interface PlaceOrderInput {
+interface CreateOrderInput {
   customerId: string;
   lines: OrderLineInput[];
 }
@@ -78,7 +78,7 @@ export default {
 
   Mutation: {
     // The orders service believes any price it is told, so prices come from the catalog and never from the client.
-    async placeOrder(_root: unknown, { input }: { input: PlaceOrderInput }, context: OrdersContext) {
+    async createOrder(_root: unknown, { input }: { input: CreateOrderInput }, context: OrdersContext) {
       if (input.lines.length === 0) throw badInput('An order needs at least one line.');
       const [customer, lines] = await Promise.all([
         findCustomer(input.customerId, context),

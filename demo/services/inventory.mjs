@@ -1,6 +1,7 @@
 // Habits: SOAP 1.1, keys in attributes, and Faults with status 500. Changes last until the service stops.
 import { Refusal } from '../legacy-server.mjs';
 import { generate, PRODUCT_COUNT, productCode } from '../sample-data.mjs';
+import { escapeXml } from '../soap.mjs';
 
 export function inventoryOperations() {
   const stock = new Map(generate(PRODUCT_COUNT, (n) => [productCode(n), (n * 7) % 50]));
@@ -12,6 +13,12 @@ export function inventoryOperations() {
         .filter((sku) => stock.has(sku))
         .map(level)
         .join(''),
+
+    LogTemperature(values) {
+      const [sensor, degrees] = [values.get('Sensor')?.[0], Number(values.get('DegreesF')?.[0])];
+      if (!sensor || Number.isNaN(degrees)) throw new Refusal(400, 'Sensor and DegreesF are required');
+      return `<Sensor>${escapeXml(sensor)}</Sensor><DegreesF>${degrees}</DegreesF><Alarm>${Number(degrees > 77)}</Alarm>`;
+    },
 
     SetStockLevel(values) {
       const [sku, onHand] = ['Sku', 'OnHand'].map((name) => values.get(name)?.[0] ?? '');

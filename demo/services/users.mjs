@@ -20,6 +20,12 @@ export function usersRoutes() {
       return users.filter((user) => ids.includes(String(user.user_id))).reverse();
     },
 
+    'PUT /newsletter': ({ body }) => {
+      const user = users.find(({ email_addr }) => email_addr === body.email_addr);
+      if (user) user.newsletter_flag = body.newsletter_flag;
+      return { accepted: 'Y' };
+    },
+
     'POST /users': ({ body }) => {
       const { first_name, last_name, email_addr, newsletter_flag = 'N' } = body;
       for (const [name, value] of Object.entries({ first_name, last_name, email_addr })) {

@@ -34,6 +34,9 @@ export function createProgram(): Command {
     (await import('./schema.js')).schema(options),
   );
 
+  command('openapi', 'print the routes as OpenAPI 3.1').action(async (options) =>
+    (await import('./openapi.js')).openapi(options),
+  );
   const deadLetters = program.command('dead-letters').description('jobs and messages that failed for good');
   command('list', 'print each as a line of JSON', deadLetters).action(async (options) =>
     (await import('./deadLetters.js')).listDeadLetters(options),

@@ -73,6 +73,8 @@ export interface Route {
   /** Gives the narrowed operation's text. */
   narrow?(scope: Scope, problems: Problem[]): string;
   validate?(content: Content): Problem[];
+  /** The JSON Schema that `validate` names. */
+  bodySchema?: Row;
   reply?: Evaluator;
   idempotencyKey?(scope: Scope): string | undefined;
 }

@@ -19,7 +19,7 @@ type Wanted = Map<string, Wanted | true>;
 
 export const responseKey = ({ alias, name }: FieldNode): string => (alias ?? name).value;
 
-function fragmentIn(
+export function fragmentIn(
   document: DocumentNode,
   node: Exclude<SelectionNode, FieldNode>,
 ): Pick<FragmentDefinitionNode, 'selectionSet'> & Partial<Pick<FragmentDefinitionNode, 'typeCondition'>> {

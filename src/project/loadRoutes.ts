@@ -63,13 +63,13 @@ async function loadValidator(
   file: string,
   { dir, mistakes }: RouteSurroundings,
   report: Report,
-): Promise<Route['validate']> {
+): Promise<Pick<Route, 'validate' | 'bodySchema'> | undefined> {
   const text = readText(dir, file, mistakes);
   if (text === undefined) return void report(`validate: ${file} cannot be read.`);
   try {
     const schema = /\.ya?ml$/i.test(file) ? (await import('../formats/yaml.js')).readYaml(text, 256) : readJson(text);
     if (!isRow(schema)) throw new Error('it is not an object.');
-    return (await import('../payloads/jsonSchema.js')).compileJsonSchema(schema);
+    return { bodySchema: schema, validate: (await import('../payloads/jsonSchema.js')).compileJsonSchema(schema) };
   } catch (error) {
     return void report(`validate: ${file} is not a JSON Schema: ${messageOf(error)}`);
   }
@@ -114,7 +114,7 @@ export async function loadRoutes(files: readonly Source[], around: RouteSurround
     }
     const route = compileRoute({ name, args, document, schema, transforms, report });
     if (!schema.getRootType(route.operation.operation)) report(`the schema has no ${route.operation.operation}s.`);
-    if (args.validate !== undefined) route.validate = await loadValidator(args.validate, around, report);
+    if (args.validate !== undefined) Object.assign(route, await loadValidator(args.validate, around, report));
     if (settings) checkSettings(route, settings, report);
     checkRivals(route, routes, report);
     routes.push(route);

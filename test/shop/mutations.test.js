@@ -6,8 +6,8 @@ const createUser = 'mutation ($input: CreateUserInput!) { createUser(input: $inp
 const updateProduct = `mutation ($id: ID!, $input: UpdateProductInput!) {
   updateProduct(id: $id, input: $input) { name description price discontinued }
 }`;
-const placeOrder = `mutation ($input: PlaceOrderInput!) {
-  placeOrder(input: $input) { id status total customer { id } lines { quantity unitPrice product { id } } }
+const createOrder = `mutation ($input: CreateOrderInput!) {
+  createOrder(input: $input) { id status total customer { id } lines { quantity unitPrice product { id } } }
 }`;
 
 test('a new user can be read back, and their address cannot be registered again', async () => {
@@ -47,7 +47,7 @@ test('a refused update says why and changes nothing', async () => {
 test("an order takes the catalog's prices, and keeps them when the catalog changes", async () => {
   const { data } = await startShop();
   const input = { customerId: '6', lines: [{ productId: 'P001', quantity: 2 }, { productId: 'P002' }] };
-  const { id, ...order } = (await data(placeOrder, { input })).placeOrder;
+  const { id, ...order } = (await data(createOrder, { input })).createOrder;
   expect(order).toEqual({
     status: 'PLACED',
     total: '84.40',
@@ -77,7 +77,7 @@ test('an order that cannot be filled names the cause and never reaches the order
     ['1', [{ ...good, quantity: 0 }], 'quantity'],
   ];
   for (const [customerId, lines, cause] of cases) {
-    const result = await graphql(placeOrder, { input: { customerId, lines } });
+    const result = await graphql(createOrder, { input: { customerId, lines } });
     expect(errorCodes(result), cause).toEqual(['BAD_USER_INPUT']);
     expect(result.errors[0].message).toContain(cause);
   }
