@@ -61,14 +61,15 @@ describe.skipIf(!findProgram('redis-server'))('with Redis', () => {
     const { redis, a } = await startTwo({ limits: { cacheBytes: 25_000 } });
     for (let id = 0; id < 6; id++) await a.data(`{ n(id: "big${id}") }`);
     const client = new Redis(redis.url);
+    onTestFinished(() => client.disconnect());
     expect(await client.keys('trestle:reply:*')).toHaveLength(2);
     await a.send('POST', '/bump', {}, keyed('k'));
     const [key] = await client.keys('trestle:idempotency:*');
     expect([key, JSON.parse(await client.get(key))]).toEqual([
-      'trestle:idempotency:KEY',
-      { version: 1, fingerprint: 'PRINT', outcome: { status: 200, value: 7, partial: false } },
+      'trestle:idempotency:IIwP9jeO5y95tVogSDAFPmVJBOrHpxI7nMecBkfDKqU',
+      { version: 1, fingerprint: '4AeHOZF-kbrxPo05N_BYMJ4S1gpynciLmc_XOAms-OM', outcome: { status: 200, value: 7, partial: false } },
     ]);
-    client.disconnect();
+
   });
 
   test.each([
