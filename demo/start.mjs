@@ -1,47 +1,31 @@
-// `npm start`: the shop's legacy services, and the gateway in front of them.
+// `npm start`: the shop's legacy services, and `trestle dev` in front of them.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
-import { createGateway } from 'trestle-gateway';
 import { startServices } from './services.mjs';
 
 const SAMPLE = '{ user(id: 1) { fullName totalSpent orders(limit: 2) { status total lines { product { name } } } } }';
 
-const port = process.env.PORT || '4000';
-if (!/^\d+$/.test(port) || Number(port) > 65535) {
-  console.error(`PORT must be a number from 0 to 65535, not ${JSON.stringify(port)}.`);
-  process.exit(2);
-}
-
 const services = await startServices();
-Object.assign(process.env, services.env);
-let gateway;
-let stopping;
+const gateway = spawn(process.execPath, ['dist/cli/main.js', 'dev', '--query', 'demo/dashboard.graphql'], {
+  cwd: fileURLToPath(new URL('..', import.meta.url)),
+  env: { ...process.env, ...services.env },
+  stdio: ['ignore', 'inherit', 'pipe'],
+});
 
-async function closeAll() {
-  // The gateway goes first, since the requests it is finishing still need the services.
-  await gateway?.close();
-  await services.close();
-}
+gateway.stderr.setEncoding('utf8').on('data', (text) => {
+  process.stderr.write(text);
+  const [, url] = /ready at (\S+)\/graphql/.exec(text) ?? [];
+  if (!url) return;
+  console.error(`
+Open ${url}/ and run the dashboard query, or try one that joins three services:
 
-// Ctrl-C arrives twice under npm: from the terminal, and forwarded.
-function stop() {
-  stopping ??= closeAll();
-  return stopping;
-}
+  curl ${url}/graphql -H 'content-type: application/json' -d '${JSON.stringify({ query: SAMPLE })}'
 
-try {
-  gateway = await createGateway({ dir: fileURLToPath(new URL('..', import.meta.url)) });
-  const { url } = await gateway.listen({ port: Number(port), host: process.env.HOST || '127.0.0.1' });
-  process.on('SIGINT', stop).on('SIGTERM', stop);
-  const endpoint = new URL('/graphql', url);
-  console.error(`The shop is ready at ${endpoint}
+Ctrl-C stops everything.`);
+});
 
-Try a query that joins three services:
-
-  curl ${endpoint} -H 'content-type: application/json' -d '${JSON.stringify({ query: SAMPLE })}'
-
-demo/dashboard.graphql and demo/product-page.graphql hold larger ones. Ctrl-C stops everything.`);
-} catch (error) {
-  console.error(error.code === 'EADDRINUSE' ? `Port ${port} is in use. Set PORT to another.` : error.message);
-  process.exitCode = 1;
-  await stop();
-}
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => gateway.killed || gateway.kill());
+const [status] = await once(gateway, 'close');
+await services.close();
+process.exitCode = status ?? 0;

@@ -1,31 +1,20 @@
 import { GraphQLError } from 'graphql';
-import type { Context, Resolvers, Transforms } from 'trestle-gateway';
+import type { Transforms } from 'trestle-gateway';
+import type { Context, OrderLineInput, Resolvers } from './generated.js';
 
 // Resolvers take and return the services' own rows. The schema maps them on the way out.
-interface UserRow {
-  user_id: number;
-  is_active: 'Y' | 'N';
-}
-interface ProductRow {
-  UnitPrice: string;
-  Discontinued: '1' | '0';
-}
 interface OrderRow {
   customer_id: number;
   status_code: number;
   total_cents: number;
 }
 
-interface OrderLineInput {
-  productId: string;
-  quantity: number;
+declare module './generated.js' {
+  interface Rows {
+    Order: OrderRow;
+    Product: { UnitPrice: string; Discontinued: '1' | '0' };
+  }
 }
-interface CreateOrderInput {
-  customerId: string;
-  lines: OrderLineInput[];
-}
-
-type OrdersContext = Context<'orders'>;
 
 const CANCELLED = 90;
 
@@ -33,7 +22,7 @@ const centsToUnits = (cents: unknown) => (Number(cents) / 100).toFixed(2);
 const unitsToCents = (units: string) => Math.round(Number(units) * 100);
 const badInput = (message: string) => new GraphQLError(message, { extensions: { code: 'BAD_USER_INPUT' } });
 
-async function ordersOf(customerIds: readonly number[], context: OrdersContext): Promise<OrderRow[]> {
+async function ordersOf(customerIds: readonly number[], context: Context): Promise<OrderRow[]> {
   const orders: OrderRow[] = [];
   for (;;) {
     const { data: page } = await context.sources.orders.get<{ data: OrderRow[]; total: number }>('/orders', {
@@ -45,7 +34,7 @@ async function ordersOf(customerIds: readonly number[], context: OrdersContext):
 }
 
 /** A batch function for `context.loader`: one lookup for all the customers, and one result for each, in their order. */
-async function centsSpentBy(customerIds: readonly number[], context: OrdersContext): Promise<number[]> {
+async function centsSpentBy(customerIds: readonly number[], context: Context): Promise<number[]> {
   const spent = new Map<number, number>();
   for (const { customer_id, status_code, total_cents } of await ordersOf(customerIds, context)) {
     if (status_code !== CANCELLED) spent.set(customer_id, (spent.get(customer_id) ?? 0) + total_cents);
@@ -53,15 +42,15 @@ async function centsSpentBy(customerIds: readonly number[], context: OrdersConte
   return customerIds.map((id) => spent.get(id) ?? 0);
 }
 
-async function findCustomer(id: string, context: OrdersContext): Promise<UserRow> {
-  const customer = (await context.query('user', { id })) as UserRow | null;
+async function findCustomer(id: string, context: Context) {
+  const customer = await context.query('user', { id });
   if (!customer) throw badInput(`There is no customer "${id}".`);
   if (customer.is_active !== 'Y') throw badInput(`The account of customer "${id}" is closed.`);
   return customer;
 }
 
-async function priceLine({ productId, quantity }: OrderLineInput, context: OrdersContext) {
-  const product = (await context.query('product', { id: productId })) as ProductRow | null;
+async function priceLine({ productId, quantity = 1 }: OrderLineInput, context: Context) {
+  const product = await context.query('product', { id: productId });
   if (!product) throw badInput(`There is no product "${productId}".`);
   if (product.Discontinued === '1') throw badInput(`Product "${productId}" is discontinued.`);
   return { sku: productId, qty: quantity, unit_cents: unitsToCents(product.UnitPrice) };
@@ -71,14 +60,14 @@ export const transforms = { centsToUnits } satisfies Transforms;
 
 export default {
   User: {
-    async totalSpent(user: UserRow, _args: unknown, context: OrdersContext) {
+    async totalSpent(user, _args, context) {
       return centsToUnits(await context.loader(centsSpentBy).load(user.user_id));
     },
   },
 
   Mutation: {
     // The orders service believes any price it is told, so prices come from the catalog and never from the client.
-    async createOrder(_root: unknown, { input }: { input: CreateOrderInput }, context: OrdersContext) {
+    async createOrder(_root, { input }, context) {
       if (input.lines.length === 0) throw badInput('An order needs at least one line.');
       const [customer, lines] = await Promise.all([
         findCustomer(input.customerId, context),

@@ -3,12 +3,28 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 
-const typescript = path.dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
+const require = createRequire(import.meta.url);
+const inPackage = (name, file) => path.join(path.dirname(require.resolve(`${name}/package.json`)), file);
+const PAGE = 'inspector/page';
 
 fs.rmSync('dist', { recursive: true, force: true });
 try {
-  execFileSync(process.execPath, [path.join(typescript, 'bin/tsc'), '-p', '.'], { stdio: 'inherit' });
+  for (const project of ['.', `src/${PAGE}`])
+    execFileSync(process.execPath, [inPackage('typescript', 'bin/tsc'), '-p', project], { stdio: 'inherit' });
 } catch {
   process.exit(1);
 }
 fs.chmodSync('dist/cli/main.js', 0o755);
+
+// The inspector loads nothing from elsewhere, so GraphiQL ships in the package, each part under its licence.
+const scripts = Object.entries({
+  react: 'umd/react.production.min.js',
+  'react-dom': 'umd/react-dom.production.min.js',
+  graphiql: 'dist/index.umd.js',
+}).map(([name, file]) => {
+  const [licence, code] = ['LICENSE', file].map((each) => fs.readFileSync(inPackage(name, each), 'utf8'));
+  return `/*! ${name}\n${licence}*/\n${code.replace(/^\/\/# sourceMappingURL=.*/m, '')}`;
+});
+fs.writeFileSync(`dist/${PAGE}/graphiql.js`, scripts.join(';\n'));
+fs.copyFileSync(inPackage('graphiql', 'dist/style.css'), `dist/${PAGE}/graphiql.css`);
+for (const file of ['index.html', 'inspector.css']) fs.copyFileSync(`src/${PAGE}/${file}`, `dist/${PAGE}/${file}`);

@@ -1,5 +1,6 @@
 export { type Mistake, ProjectError } from './errors/ProjectError.js';
 export type { Context } from './graph/Context.js';
+export type { FileUpload } from './graph/FileUpload.js';
 export type { Transforms } from './mapping/template.js';
 export type { Config } from './project/config.js';
 export { defineConfig, defineSource } from './project/define.js';

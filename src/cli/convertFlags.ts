@@ -21,7 +21,7 @@ export function endpointOf(text: string, flag: string): URL {
   return url;
 }
 
-export function headersOf({ header = [] }: ConvertFlags): Record<string, string> {
+export function headersOf({ header = [] }: { header?: string[] }): Record<string, string> {
   const pairs = header.map((line, index) => {
     const [, name, value = ''] = /^([\w!#$%&'*+.^`|~-]+):([\t -~\x80-\xff]*)$/.exec(line) ?? [];
     // The line itself may be a secret.

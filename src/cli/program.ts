@@ -10,6 +10,8 @@ function wholeNumber(min: number, max: number): (text: string) => number {
   };
 }
 
+const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
 /** The commands and their flags. A command's code is loaded only when it runs, and its promise ends the process. */
 export function createProgram(): Command {
   const program = new Command('trestle')
@@ -30,6 +32,27 @@ export function createProgram(): Command {
   command('init', 'write a small project that runs').action(async (options) =>
     (await import('./init.js')).init(options),
   );
+  listening('dev', 'serve, with reload on save and the inspector at /')
+    .option('--query <file>', 'an operation for the inspector to open with')
+    .action(async (options) => (await import('./dev.js')).dev(options));
+  command('import', 'write a schema and a datasource for an existing service')
+    .argument('<file-or-url>', 'OpenAPI, a WSDL, or a sample reply in JSON, XML or CSV')
+    .requiredOption('--name <name>', "the source's name")
+    .option('--base-url <url>', 'where the service is, with any path (default: as the document says)')
+    .option('--header <line>', '"Name: value" to send when downloading; may be repeated', repeated)
+    .option('--charset <charset>', "a sample's encoding, such as windows-1251")
+    .option('--force', 'replace files that have been edited')
+    .option('--verbose', 'show every warning')
+    .action(async (place, options) => (await import('./import.js')).importCommand(place, options));
+  command('check', 'find mistakes, N+1 paths and breaking changes, without the network')
+    .option('--against <file>', 'an older schema, as SDL or introspection JSON')
+    .option('--strict', 'fail on warnings too')
+    .option('--json', 'print the findings as JSON')
+    .action(async (options) => (await import('./check.js')).check(options));
+  command('types', 'write TypeScript types for the resolvers')
+    .option('--out <file>', 'where to write them, in the project', 'resolvers/generated.d.ts')
+    .option('--check', 'write nothing, and fail if the file is out of date')
+    .action(async (options) => (await import('./types.js')).types(options));
   command('schema', 'print the schema that clients see').action(async (options) =>
     (await import('./schema.js')).schema(options),
   );
@@ -61,7 +84,7 @@ export function createProgram(): Command {
     .option('--date-format <format>', 'unix, unix-ms or a pattern such as dd/MM/yyyy')
     .option('--zone <zone>', 'the zone of times that name none (default: UTC)')
     .option('--send <url>', 'run the operations at this GraphQL endpoint')
-    .option('--header <line>', '"Name: value" to send; may be repeated', (line, all: string[] = []) => [...all, line])
+    .option('--header <line>', '"Name: value" to send; may be repeated', repeated)
     .option('--concurrency <count>', 'how many to send at once; 1 keeps their order', wholeNumber(1, 256), 4)
     .option('--timeout <seconds>', 'how long to wait for each answer', wholeNumber(1, 86_400), 30)
     .option('--failed <file>', 'where failed rows go (default: NAME.failed.ndjson, beside the input)')

@@ -1,11 +1,11 @@
 import { quote, ValueError } from '../errors/ValueError.js';
 import { writeForm } from './form.js';
 import { writeJson } from './json.js';
-import { isRow } from './values.js';
+import { isRow, scalarText } from './values.js';
 import { writeMultipart } from './writeMultipart.js';
 import { soapMediaType, writeSoap, writeXml, type XmlLayout } from './writeXml.js';
 
-export type BodyFormat = 'JSON' | 'FORM' | 'MULTIPART' | 'XML' | 'SOAP11' | 'SOAP12';
+export type BodyFormat = 'JSON' | 'FORM' | 'MULTIPART' | 'XML' | 'SOAP11' | 'SOAP12' | 'TEXT';
 
 export interface XmlCall extends XmlLayout {
   /** The SOAP action. */
@@ -26,6 +26,11 @@ export function isXmlFormat(format: BodyFormat): boolean {
 /** A request's body, with the headers that describe it. */
 export function writeBody(value: unknown, format: BodyFormat, xml?: XmlCall): EncodedBody {
   if (format === 'JSON') return { body: writeJson(value), headers: { 'content-type': 'application/json' } };
+  if (format === 'TEXT') {
+    const body = scalarText(value);
+    if (body === undefined) throw new ValueError(`${quote(value)} cannot be written as text.`);
+    return { body, headers: { 'content-type': 'text/plain; charset=utf-8' } };
+  }
   if (format === 'FORM' || format === 'MULTIPART') {
     if (!isRow(value)) throw new ValueError(`a form is made of an object, not of ${quote(value)}.`);
     if (format === 'FORM')

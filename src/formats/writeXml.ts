@@ -48,6 +48,13 @@ function nameOf(key: string): string {
   );
 }
 
+/** A key such as `{urn:other}Name` is in that namespace. It gets a prefix, which leaves its children's as it was. */
+function writeChild(key: string, value: unknown, layout: XmlLayout): string {
+  const [, namespace, name = key] = /^\{([^{}]+)\}(.+)$/.exec(key) ?? [];
+  if (namespace === undefined) return writeElement(nameOf(name), value, layout);
+  return writeElement(`n:${nameOf(name)}`, value, layout, new Map([['xmlns:n', namespace]]));
+}
+
 function writeRow(row: Row, layout: XmlLayout, attributes: Map<string, unknown>): string {
   let content = '';
   for (const [key, value] of Object.entries(row)) {
@@ -56,7 +63,7 @@ function writeRow(row: Row, layout: XmlLayout, attributes: Map<string, unknown>)
       for (const [name, item] of Object.entries(value)) attributes.set(nameOf(name), item);
     else if (key.startsWith('@')) attributes.set(nameOf(key.slice(1)), value);
     else if (key === '_text') content += value === null ? '' : escapeText(value, /[&<>\r]/g, layout);
-    else for (const item of Array.isArray(value) ? value : [value]) content += writeElement(nameOf(key), item, layout);
+    else for (const item of Array.isArray(value) ? value : [value]) content += writeChild(key, item, layout);
   }
   return content;
 }

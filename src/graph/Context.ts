@@ -16,13 +16,16 @@ export type BatchFunction<Key, Value, C = Context> = (
 ) => PromiseLike<ArrayLike<Value | Error>> | ArrayLike<Value | Error>;
 
 /** The third argument of every resolver. */
-export interface Context<SourceName extends string = string> {
+export interface Context<
+  SourceName extends string = string,
+  Query = <Result = Untyped>(field: string, args?: Row) => Promise<Result>,
+> {
   /** An axios instance for each source. */
   readonly sources: Record<SourceName, SourceClient>;
   /** The row that a Query field gives, with its batching and authorization. */
-  readonly query: <Result = Untyped>(field: string, args?: Row) => Promise<Result>;
+  readonly query: Query;
   /** This operation's DataLoader for a batch function. Define the function once, outside the resolver. */
-  readonly loader: <Key, Value>(batch: BatchFunction<Key, Value, Context<SourceName>>) => DataLoader<Key, Value>;
+  readonly loader: <Key, Value>(batch: BatchFunction<Key, Value, Context<SourceName, Query>>) => DataLoader<Key, Value>;
   /** The caller's claims. */
   readonly auth: Record<string, Untyped> | undefined;
   readonly request: { readonly id: string; readonly headers: IncomingHttpHeaders; readonly ip: string | undefined };

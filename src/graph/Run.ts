@@ -4,7 +4,7 @@ import type { Call, Caller, Reply } from '../upstream/call.js';
 import type { Source } from '../upstream/Source.js';
 import type { KeyWatch } from './Drift.js';
 import { Origins } from './Origins.js';
-import type { Runtime } from './Runtime.js';
+import type { Observation, Runtime } from './Runtime.js';
 import type { Visit } from './Visit.js';
 
 let runs = 0;
@@ -14,6 +14,7 @@ export class Run {
   readonly number = ++runs;
   readonly runtime: Runtime;
   readonly visit: Visit;
+  readonly observation: Observation | undefined;
   readonly origins = new Origins();
   /** True while a Mutation field's own resolver runs. */
   mutating = false;
@@ -23,11 +24,15 @@ export class Run {
   #writes = 0;
   #memory = new Map<unknown, unknown>();
 
-  constructor(runtime: Runtime, visit: Visit, isMutation: boolean, span?: Span) {
+  constructor(runtime: Runtime, visit: Visit, isMutation: boolean, span?: Span, observation?: Observation) {
+    this.observation = observation;
     this.runtime = runtime;
     this.visit = visit;
     // A mutation's reads may lead to its writes, so it runs to its end even if the client has left.
-    this.#caller = isMutation || span ? { ...visit, span, gone: isMutation ? undefined : visit.gone } : visit;
+    this.#caller =
+      isMutation || span || observation
+        ? { ...visit, span, onCall: observation?.onCall, gone: isMutation ? undefined : visit.gone }
+        : visit;
   }
 
   /** Keeps a loader or a reply for the rest of the operation, or until something is written. */

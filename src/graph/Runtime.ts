@@ -1,10 +1,13 @@
+import type { ExecutionResult } from 'graphql';
 import type { Store } from '../store/Store.js';
 import type { Logger } from '../telemetry/log.js';
 import type { Metrics } from '../telemetry/metrics.js';
 import type { createClient } from '../upstream/axiosClient.js';
+import type { CallReport } from '../upstream/report.js';
 import type { Source } from '../upstream/Source.js';
 import type { Drift } from './Drift.js';
 import type { Graph } from './schema/buildGraph.js';
+import type { Visit } from './Visit.js';
 
 export interface Limits {
   depth: number;
@@ -12,6 +15,19 @@ export interface Limits {
   tokens: number;
   selections: number;
   upstreamCalls: number;
+}
+
+/** Follows one operation. */
+export interface Observation {
+  onCall(report: CallReport): void;
+  end(result: ExecutionResult): void;
+}
+
+/** How `trestle dev` looks into a running gateway. */
+export interface Observer {
+  begin(operation: { name: string; query: string; cost: number }): Observation;
+  /** An error's details as this client may see them, if it may. */
+  reveal(detail: string, visit: Visit): string | undefined;
 }
 
 /** What operations need from the running gateway. */
@@ -27,6 +43,5 @@ export interface Runtime {
   store: Store;
   rateLimit?: { points: number; seconds: number };
   drift: Drift;
-  /** Set under `trestle dev`, where clients see an error's details, once this has redacted them. */
-  reveal?: (detail: string) => string;
+  observer?: Observer;
 }

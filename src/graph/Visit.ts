@@ -3,7 +3,6 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { Row } from '../formats/values.js';
 import type { Span } from '../telemetry/tracing.js';
 import type { Cancellation } from '../upstream/Cancellation.js';
-import type { CallReport } from '../upstream/report.js';
 import type { CachePolicy } from './operations/cachePolicy.js';
 
 /** One client request, webhook delivery or queue message. It may run several operations. */
@@ -19,8 +18,7 @@ export interface Visit {
   /** What resolvers have added to the reply. */
   replyHeaders?: Headers;
   span?: Span;
-  /** Hears of each upstream call once it has ended. */
-  onCall?(report: CallReport): void;
+
   /** Its cost has been taken from the rate limit already. */
   prepaid?: boolean;
   /** Its operations' strictest cache policy, and the last one's name. */

@@ -34,6 +34,7 @@ export const BUILT_IN_SCALARS: readonly GraphQLScalarType[] = [
   tabled('Decimal', 'An exact decimal number, as a string.'),
   tabled('EmailAddress', 'An email address.'),
   tabled('URL', 'An absolute URL.'),
+  new GraphQLScalarType({ name: 'Upload' }),
   new GraphQLScalarType({
     name: 'JSON',
     description: 'Any JSON value.',

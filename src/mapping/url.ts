@@ -12,7 +12,10 @@ import {
   type Vocabulary,
 } from './template.js';
 
-export type ListStyle = 'REPEAT' | 'COMMA' | 'BRACKETS';
+export const LIST_STYLES = ['REPEAT', 'BRACKETS', 'COMMA', 'SPACE', 'PIPE', 'TAB'] as const;
+export type ListStyle = (typeof LIST_STYLES)[number];
+
+const SEPARATORS: Partial<Record<ListStyle, string>> = { COMMA: ',', SPACE: '%20', PIPE: '%7C', TAB: '%09' };
 
 const DOT_SEGMENT = /^(?:\.|%2e){0,2}$/i;
 
@@ -72,13 +75,15 @@ const encodePairs = (pairs: [string, unknown][]): string =>
 /** Gives `name=value`, several such pairs, or nothing if the value is missing. */
 function compilePair(
   parts: TemplatePart[],
-  listStyle: ListStyle,
+  styleOf: (name: string) => ListStyle,
   vocabulary: Vocabulary,
 ): (scope: Row) => string | undefined {
   const [nameParts, valueParts] = splitOnce(parts, '=');
   const sole = solePlaceholder(valueParts ?? nameParts);
   if (!sole) return compileText(parts, vocabulary, encodeValue);
   const read = compilePlaceholder(sole, vocabulary);
+  const listStyle = styleOf(String(sole.steps.at(-1)));
+  const separator = SEPARATORS[listStyle];
   const readName = valueParts ? compileText(nameParts, vocabulary, encodeValue) : () => '';
   return (scope) => {
     const [name, value] = [readName(scope), read(scope)];
@@ -89,13 +94,18 @@ function compilePair(
     if (name === '') return encodeValue(value);
     if (!Array.isArray(value)) return `${name}=${encodeValue(value)}`;
     const items = value.filter((item) => item !== null);
-    if (listStyle === 'COMMA') return items.length > 0 ? `${name}=${encodeValue(items)}` : undefined;
+    if (separator) return items.length > 0 ? `${name}=${items.map(encodeValue).join(separator)}` : undefined;
     return items.map((item) => `${name}${listStyle === 'BRACKETS' ? '[]' : ''}=${encodeValue(item)}`).join('&');
   };
 }
 
 /** Compiles a path and query. No value can add a segment or a pair, or climb out of the base URL. */
-export function compileUrl(template: string, listStyle: ListStyle, vocabulary: Vocabulary): (scope: Row) => string {
+export function compileUrl(
+  template: string,
+  listStyle: ListStyle,
+  vocabulary: Vocabulary,
+  exceptions: Record<string, ListStyle> = {},
+): (scope: Row) => string {
   if (/^[a-z][a-z\d+.-]*:\/\//i.test(template))
     vocabulary.report("give only the path here. The host is the source's baseUrl.");
   const rooted = /^(?:[/?]|$)/.test(template) ? template : `/${template}`;
@@ -106,7 +116,8 @@ export function compileUrl(template: string, listStyle: ListStyle, vocabulary: V
     vocabulary.report('a "#" is never sent to a service. Write %23 for the character.');
   const [path, query = []] = splitOnce(parts, '?');
   const segments = split(path, '/').map((segment) => compileSegment(segment, vocabulary));
-  const pairs = split(query, '&').map((pair) => compilePair(pair, listStyle, vocabulary));
+  const styleOf = (name: string): ListStyle => (Object.hasOwn(exceptions, name) && exceptions[name]) || listStyle;
+  const pairs = split(query, '&').map((pair) => compilePair(pair, styleOf, vocabulary));
   return (scope) => {
     let url = '';
     for (let index = 1; index < segments.length; index++) url += `/${segments[index]?.(scope)}`;

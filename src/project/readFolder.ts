@@ -38,14 +38,18 @@ export function readText(dir: string, file: string, mistakes: Mistakes): string 
   }
 }
 
+export function readSdlFiles(dir: string, folder: string, mistakes: Mistakes): Source[] {
+  return listFiles(dir, folder, SDL, true).map((file) => new Source(readText(dir, file, mistakes) ?? '', file));
+}
+
+export function sourceNames(dir: string): string[] {
+  return listFiles(dir, 'datasources', CODE, false).map((file) => path.parse(file).name);
+}
+
 export async function readFolder(dir: string, mistakes: Mistakes): Promise<Parts> {
   const parts = noParts();
   applyEnvFile((fs.existsSync(path.join(dir, '.env')) && readText(dir, '.env', mistakes)) || '', mistakes);
-  for (const folder of ['schema', 'routes'] as const) {
-    parts[folder] = listFiles(dir, folder, SDL, true).map(
-      (file) => new Source(readText(dir, file, mistakes) ?? '', file),
-    );
-  }
+  for (const folder of ['schema', 'routes'] as const) parts[folder] = readSdlFiles(dir, folder, mistakes);
 
   let loadCode: CodeLoader | undefined;
   async function load(file: string, ...wanted: string[]): Promise<(Module | undefined)[] | undefined> {

@@ -1,6 +1,7 @@
 import { formatMistake } from '../errors/ProjectError.js';
 import { Drift } from '../graph/Drift.js';
 import { Executor } from '../graph/operations/Executor.js';
+import type { Observer } from '../graph/Runtime.js';
 import { secretsOfWebhook } from '../payloads/signatures.js';
 import type { Settings } from '../project/config.js';
 import type { Project } from '../project/loadProject.js';
@@ -33,6 +34,7 @@ export interface EngineOptions {
   logStream?: LogStream;
   /** Takes the place of this process's own metrics. */
   renderMetrics?: MetricsRenderer;
+  observer?: Observer;
 }
 
 async function openStore({ redis, limits }: Settings, log: Logger): Promise<Store> {
@@ -56,16 +58,22 @@ export async function startQueues(engine: Engine, project: Project): Promise<Sto
   return [engine.jobs?.stop, stopConsumers].filter((stop) => stop !== undefined);
 }
 
-export async function startEngine(project: Project, { logStream, renderMetrics }: EngineOptions): Promise<Engine> {
-  const { settings, graph, routes } = project;
-  const redact = createRedactor([
-    ...[...project.sources.values()].flatMap(secretsOf),
+export function redactorFor({ sources, settings }: Project): (line: string) => string {
+  return createRedactor([
+    ...[...sources.values()].flatMap(secretsOf),
     ...Object.values(settings.webhooks).flatMap(secretsOfWebhook),
     ...jwtSecrets(settings.auth ?? {}),
     ...Object.keys(settings.auth?.apiKeys ?? {}).filter((key) => !isUnsetKey(key)),
     settings.metrics ? settings.metrics.token : undefined,
   ]);
-  const log = createLog(settings.logLevel, redact, logStream);
+}
+
+export async function startEngine(
+  project: Project,
+  { logStream, renderMetrics, observer }: EngineOptions,
+): Promise<Engine> {
+  const { settings, graph, routes } = project;
+  const log = createLog(settings.logLevel, redactorFor(project), logStream);
   for (const warning of project.warnings) log.warn(formatMistake(warning));
   const store = await openStore(settings, log);
   const metrics = createMetrics(renderMetrics);
@@ -91,6 +99,7 @@ export async function startEngine(project: Project, { logStream, renderMetrics }
     drift,
     metrics,
     store,
+    observer,
     rateLimit: settings.rateLimit,
     limits: settings.limits,
     introspection: settings.introspection,

@@ -10,7 +10,12 @@ export interface Listener {
   close(graceMs: number): Promise<void>;
 }
 
-export async function listen(handler: http.RequestListener, port = 4000, host = '127.0.0.1'): Promise<Listener> {
+/** What a server hands its connections to. */
+export interface Doors {
+  handler: http.RequestListener;
+}
+
+export async function listen({ handler }: Doors, port = 4000, host = '127.0.0.1'): Promise<Listener> {
   // Longer than the 60 s after which load balancers drop idle connections, so that they close first.
   const server = http.createServer({ keepAliveTimeout: 65_000 }, handler);
   await once(server.listen(port, host), 'listening');

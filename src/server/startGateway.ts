@@ -39,7 +39,7 @@ export async function startGateway(
     schema: project.graph.schema,
     handler,
     async listen({ port, host } = {}) {
-      const listener = await listen(handler, port, host);
+      const listener = await listen(gateway, port, host);
       listeners.push(listener);
       return { url: listener.url, port: listener.port };
     },

@@ -57,7 +57,7 @@ export const sourceOptions = z.strictObject({
   /** How the fields of input objects are spelled for this service. */
   naming: z.enum(['snake_case', 'kebab-case', 'PascalCase']).optional(),
   /** The format of request bodies. */
-  format: z.enum(['JSON', 'FORM', 'MULTIPART', 'XML', 'SOAP11', 'SOAP12']).default('JSON'),
+  format: z.enum(['JSON', 'FORM', 'MULTIPART', 'XML', 'SOAP11', 'SOAP12', 'TEXT']).default('JSON'),
   /** The zone of times that name none. */
   zone: checkedBy(zoneMistake).optional(),
   /** `unix`, `unix-ms` or a pattern such as `dd/MM/yyyy`. */

@@ -12,7 +12,7 @@ function start(port) {
     env,
     stdio: ['ignore', 'ignore', 'pipe'],
   });
-  onTestFinished(() => void child.kill('SIGKILL'));
+  onTestFinished(() => void child.kill());
   const demo = { child, stderr: '', status: once(child, 'close').then(([status]) => status) };
   child.stderr.setEncoding('utf8').on('data', (text) => {
     demo.stderr += text;
@@ -41,5 +41,5 @@ test('the demo says so and exits when its port is taken', async () => {
 test('the demo refuses a PORT that is not a port', async () => {
   const demo = start('http');
   expect(await demo.status).toBe(2);
-  expect(demo.stderr).toContain('PORT must be a number');
+  expect(demo.stderr).toContain('not a port number');
 });

@@ -6,6 +6,7 @@ const PROGRAMS = {
   'redis-server': { covers: 'Redis and async routes' },
   // Debian's own wrapper on PATH only runs the system's node.
   'rabbitmq-server': { covers: '@consume', first: ['/usr/lib/rabbitmq/bin'] },
+  chromium: { covers: 'the inspector in a browser' },
 };
 
 export function findProgram(name) {

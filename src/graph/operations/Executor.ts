@@ -131,7 +131,8 @@ export class Executor {
       'graphql.operation.name': name,
       'trestle.cost': admitted.cost,
     });
-    const run = new Run(runtime, visit, type === 'mutation', span);
+    const observation = runtime.observer?.begin({ name: name ?? type, query: request.query, cost: admitted.cost });
+    const run = new Run(runtime, visit, type === 'mutation', span, observation);
     context[RUN] = run;
     const result = await (span
       ? span.around(() => this.#run(request, admitted, context))
@@ -154,7 +155,9 @@ export class Executor {
     const labels = { type, operation: runtime.metrics.operationLabel(name), outcome: errors ? 'errors' : 'ok' };
     runtime.metrics.operations.observe(labels, (performance.now() - startedAt) / 1000);
     span?.end({}, errors && String(errors[0]?.extensions.code));
-    return errors ? { data: result.data, errors } : result;
+    const presented = errors ? { data: result.data, errors } : result;
+    observation?.end(presented);
+    return presented;
   }
 
   refuse(errors: GraphQLError[], visit: Visit): ExecutionResult {

@@ -61,12 +61,12 @@ export function presentErrors(errors: readonly GraphQLError[], { runtime, visit 
         if (bug) runtime.log.error({ ...entry, err: bug }, message);
         else runtime.log[statusOfCode(extensions.code) >= 500 ? 'warn' : 'info']({ ...entry, detail }, message);
       }
-      const revealed = runtime.reveal && detail !== undefined ? { detail: runtime.reveal(detail) } : {};
+      const revealed = detail === undefined ? undefined : runtime.observer?.reveal(detail, visit);
       const shown = new GraphQLError(message, {
         nodes,
         path,
         originalError,
-        extensions: { ...extensions, requestId: visit.id, ...revealed },
+        extensions: { ...extensions, requestId: visit.id, ...(revealed && { detail: revealed }) },
       });
       // graphql-jit's errors have locations but no nodes.
       return nodes ? shown : Object.assign(shown, { locations: error.locations });

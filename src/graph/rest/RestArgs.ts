@@ -27,6 +27,10 @@ export interface RestArgs extends Methods {
   xml?: { element: string; namespace?: string; action?: string; header?: unknown; qualified: boolean };
   select?: unknown;
   listStyle: ListStyle;
+  /** For each argument whose style differs from `listStyle`. */
+  listStyles?: unknown;
+  /** Takes the place of the method that gave the URL, as HEAD may of GET. */
+  method?: string;
   batch?: BatchArgs;
   paging?: PagingArgs;
   ttl?: number;

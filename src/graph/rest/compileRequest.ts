@@ -1,6 +1,8 @@
+import { didYouMean } from '../../errors/didYouMean.js';
 import { GatewayError } from '../../errors/GatewayError.js';
 import { ValueError } from '../../errors/ValueError.js';
 import type { Row } from '../../formats/values.js';
+import { isRow } from '../../formats/values.js';
 import { isXmlFormat, writeBody } from '../../formats/writeBody.js';
 import { missingClaim } from '../../mapping/claims.js';
 import { compileMapping } from '../../mapping/mapping.js';
@@ -12,7 +14,7 @@ import {
   templateParts,
   type Vocabulary,
 } from '../../mapping/template.js';
-import { compileUrl } from '../../mapping/url.js';
+import { compileUrl, LIST_STYLES, type ListStyle } from '../../mapping/url.js';
 import type { Call, HeaderValues } from '../../upstream/call.js';
 import { CONNECTION_HEADERS, headerValue } from '../../upstream/headerRules.js';
 import type { SourceSettings } from '../../upstream/options.js';
@@ -42,7 +44,10 @@ function compileHeaders(lines: readonly string[], vocabulary: Vocabulary): (scop
     const values: HeaderValues = {};
     for (const { name, render } of headers) {
       const text = render(scope);
-      if (text !== undefined) values[name.toLowerCase()] = headerValue(name, text);
+      if (text === undefined) continue;
+      const key = name.toLowerCase();
+      const earlier = Object.hasOwn(values, key) ? `${values[key]}${key === 'cookie' ? ';' : ','} ` : '';
+      values[key] = earlier + headerValue(name, text);
     }
     return values;
   };
@@ -61,6 +66,17 @@ function requiringClaims(
     for (const { read, written } of claims) if (holdsNothing(read(scope))) throw missingClaim(written);
     return path(scope);
   };
+}
+
+function listStylesOf({ listStyles = {} }: RestArgs, { site, report }: FieldScope): Record<string, ListStyle> {
+  const names = site.field.args.map(({ name }) => name);
+  if (!isRow(listStyles)) report('listStyles must be an object, such as { tags: PIPE }.');
+  for (const [name, style] of isRow(listStyles) ? Object.entries(listStyles) : []) {
+    if (!names.includes(name)) report(`listStyles: the field has no argument "${name}".${didYouMean(name, names)}`);
+    if (!LIST_STYLES.includes(style as ListStyle))
+      report(`listStyles: "${style}" is not a style.${didYouMean(String(style), LIST_STYLES)}`);
+  }
+  return listStyles as Record<string, ListStyle>;
 }
 
 function blamingInput<T>(build: (scope: Row) => T): (scope: Row) => T {
@@ -82,10 +98,16 @@ export function compileRequest(
   fieldScope: FieldScope,
 ): RequestPlan {
   const { site, build, report } = fieldScope;
-  const { method, url } = soleMethod(args, report);
+  const { method: named, url } = soleMethod(args, report);
+  const method = args.method?.toUpperCase() ?? named;
+  if (!/^[A-Z-]+$/.test(method) || method === 'CONNECT') report(`"${args.method}" is not a method that can be sent.`);
   const placeholders: Placeholder[] = [];
   const vocabulary = fieldVocabulary({ ...fieldScope, seen: placeholders });
-  const path = requiringClaims(compileUrl(url, args.listStyle, vocabulary), placeholders, fieldScope);
+  const path = requiringClaims(
+    compileUrl(url, args.listStyle, vocabulary, listStylesOf(args, fieldScope)),
+    placeholders,
+    fieldScope,
+  );
   const needs = readersOf(placeholders, ['parent'], build);
   const headersOf = compileHeaders(args.headers ?? [], vocabulary);
   const sendsInput = ['POST', 'PUT', 'PATCH'].includes(method) && site.field.args.some(({ name }) => name === 'input');

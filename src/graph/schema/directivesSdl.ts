@@ -5,7 +5,7 @@ scalar Mapping
 directive @rest(
   source: String!, get: String, post: String, put: String, patch: String, delete: String
   headers: [String!], body: Mapping, format: BodyFormat, xml: XmlCall, select: Mapping
-  listStyle: ListStyle = REPEAT, batch: Batch, paging: Paging, ttl: Int
+  method: String, listStyle: ListStyle = REPEAT, listStyles: Mapping, batch: Batch, paging: Paging, ttl: Int
 ) on FIELD_DEFINITION
 directive @via(field: String!, args: Mapping) on FIELD_DEFINITION
 directive @from(
@@ -47,8 +47,8 @@ input XmlCall { element: String!, namespace: String, action: String, header: Map
 input Reading { charset: String, decimal: String, dateFormat: String, zone: String }
 input Condition { value: String!, equals: [String!] }
 
-enum BodyFormat { JSON FORM MULTIPART XML SOAP11 SOAP12 }
-enum ListStyle { REPEAT COMMA BRACKETS }
+enum BodyFormat { JSON FORM MULTIPART XML SOAP11 SOAP12 TEXT }
+enum ListStyle { REPEAT COMMA BRACKETS SPACE PIPE TAB }
 enum PagingStyle { PAGE OFFSET CURSOR LINK }
 enum CacheControlScope { PUBLIC PRIVATE }
 `;

@@ -1,0 +1,107 @@
+import type { BodyFormat } from '../formats/writeBody.js';
+import type { ListStyle } from '../mapping/url.js';
+
+// What every kind of document is read into. Shapes may refer to each other in circles, and are known by identity.
+
+export interface ObjectShape {
+  kind: 'object';
+  name: string;
+  description?: string;
+  properties: Property[];
+}
+
+export interface EnumShape {
+  kind: 'enum';
+  name: string;
+  description?: string;
+  values: string[];
+}
+
+/** One of several objects, told apart by one key. */
+export interface ChoiceShape {
+  kind: 'choice';
+  name: string;
+  description?: string;
+  key: string;
+  members: { shape: ObjectShape; spellings: string[] }[];
+  /** The properties that all members inherit, if they extend one base. */
+  inherited?: Property[];
+}
+
+export type Shape =
+  | { kind: 'scalar'; name: string }
+  | { kind: 'list'; item: Shape; hasNulls?: boolean }
+  /** What GraphQL cannot express. `why` completes "X is JSON, since ...". */
+  | { kind: 'unknown'; why: string }
+  | ObjectShape
+  | EnumShape
+  | ChoiceShape;
+
+/** A key of an object, or a parameter. */
+export interface Property {
+  key: string;
+  shape: Shape;
+  required: boolean;
+  description?: string;
+  deprecated?: boolean;
+  only?: 'input' | 'output';
+  /** Where it goes in a request, if that is not just its key. */
+  sendAs?: string[];
+  dateFormat?: string;
+}
+
+export interface Parameter extends Property {
+  in: 'path' | 'query' | 'header' | 'cookie' | 'soapHeader';
+  listStyle?: ListStyle;
+  /** An object whose keys are each a pair of the query. */
+  spreads?: boolean;
+  /** The text in front of its value in a path. */
+  prefix?: string;
+  default?: string;
+}
+
+export interface Link {
+  name: string;
+  description?: string;
+  target: Operation;
+  /** For each of the target's parameters, a path in the reply or a constant. */
+  values: Map<Parameter, string[] | { constant: unknown }>;
+}
+
+export interface Operation {
+  name: string;
+  description?: string;
+  deprecated?: boolean;
+  method: string;
+  /** With path parameters as `{key}`. */
+  path: string;
+  parameters: Parameter[];
+  body?: Omit<Property, 'key'> & { format?: BodyFormat; contentType?: string };
+  xml?: { element: string; namespace?: string; action?: string; qualified?: boolean };
+  result: Shape;
+  /** A path in the reply, from `body` or `headers`, or true for a reply whose content does not matter. */
+  select?: string[] | true;
+  links?: Link[];
+}
+
+export type Credential = { name: string } & (
+  | { type: 'bearer' | 'basic' }
+  | { type: 'apiKey'; in: string; key: string }
+  | { type: 'oauth2'; tokenUrl: string; scope?: string }
+);
+
+export interface Service {
+  baseUrl?: string;
+  /** The path below an unknown host. */
+  basePath?: string;
+  format?: BodyFormat;
+  decimal?: ',';
+  /** The most used first. */
+  credentials: Credential[];
+  operations: Operation[];
+}
+
+export type Warn = (message: string) => void;
+
+export const scalar = (name: string): Shape => ({ kind: 'scalar', name });
+export const unknown = (why: string): Shape => ({ kind: 'unknown', why });

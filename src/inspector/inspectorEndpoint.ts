@@ -1,0 +1,85 @@
+import fs from 'node:fs/promises';
+import type { IncomingMessage } from 'node:http';
+import { introspectionFromSchema } from 'graphql';
+import { formatProblem, PayloadError } from '../errors/PayloadError.js';
+import { messageOf } from '../errors/ValueError.js';
+import { writeJson } from '../formats/json.js';
+import { mediaTypeOfFile } from '../formats/readPayload.js';
+import { convertForProject } from '../payloads/convertForProject.js';
+import type { Project } from '../project/loadProject.js';
+import { readBody } from '../server/readBody.js';
+import { type Answer, jsonAnswer } from '../server/send.js';
+import type { DevServer } from './DevServer.js';
+import { isOwnRequest } from './ownRequests.js';
+import type { Converted, State } from './page/messages.js';
+
+const PREFIX = '/_trestle/';
+const MOST_SHOWN = 100;
+const TYPES: Record<string, string> = { html: 'text/html', js: 'text/javascript', css: 'text/css' };
+const GUARDS = {
+  'cache-control': 'no-store',
+  'x-content-type-options': 'nosniff',
+  'cross-origin-resource-policy': 'same-origin',
+  'content-security-policy':
+    "default-src 'self'; style-src 'self' 'unsafe-inline'; font-src data:; img-src data:; frame-ancestors 'none'; base-uri 'none'",
+};
+
+export function isInspectorPath({ url = '/', method }: IncomingMessage): boolean {
+  return url.startsWith(PREFIX) || (method === 'GET' && /^\/(?:\?|$)/.test(url));
+}
+
+async function answerFile(name: string): Promise<Answer> {
+  const [, kind = ''] = /^[\w-]+\.(html|js|css)$/.exec(name) ?? [];
+  const body = kind && (await fs.readFile(new URL(`page/${name}`, import.meta.url)).catch(() => ''));
+  if (!body) return jsonAnswer(404, { error: 'There is no such file.' });
+  return { status: 200, headers: { 'content-type': `${TYPES[kind]}; charset=utf-8` }, body };
+}
+
+function stateOf({ running, recorder, error, version, options }: DevServer, since: number): State {
+  return {
+    version,
+    error,
+    query: options.query,
+    routes: [...new Set(running?.project.routes.map(({ name }) => name))],
+    drift: JSON.parse(recorder.redact(JSON.stringify(running?.engine.executor.runtime.drift.warnings ?? []))),
+    traces: recorder.traces.filter(({ id }) => id > since),
+  };
+}
+
+async function convert(project: Project, request: IncomingMessage, query: URLSearchParams): Promise<Converted> {
+  try {
+    const { bytes } = await readBody(request, project.settings.limits.payloadBytes, 'payloadBytes');
+    const choice = { route: query.get('route') || undefined, mediaType: mediaTypeOfFile(query.get('format') ?? '') };
+    const { operations, unused } = await convertForProject(project, bytes.toString(), choice);
+    const variables = operations.slice(0, MOST_SHOWN).map((each) => writeJson(each.variables, 2));
+    return { query: operations[0]?.query ?? '', count: operations.length, variables, unused };
+  } catch (error) {
+    const listed = error instanceof PayloadError ? error.problems.slice(0, MOST_SHOWN).map(formatProblem) : [];
+    return { problems: [messageOf(error), ...listed] };
+  }
+}
+
+async function answerOwn(
+  server: DevServer,
+  request: IncomingMessage,
+  path: string,
+  query: URLSearchParams,
+): Promise<Answer> {
+  const name = path === '/' ? 'index.html' : path.slice(PREFIX.length);
+  const project = server.running?.project;
+  if (name === 'state') return jsonAnswer(200, stateOf(server, Number(query.get('since'))));
+  if (name === 'schema' && project) return jsonAnswer(200, introspectionFromSchema(project.graph.schema));
+  if (name === 'convert' && project) return jsonAnswer(200, await convert(project, request, query));
+  return answerFile(name);
+}
+
+/** The page, and what it asks for. */
+export async function answerInspector(server: DevServer, request: IncomingMessage): Promise<Answer> {
+  const [path = '', query] = (request.url ?? '/').split(/\?(.*)/s);
+  const answer = isOwnRequest(request.headers, path, server.host)
+    ? await answerOwn(server, request, path, new URLSearchParams(query)).catch((error) =>
+        jsonAnswer(500, { error: messageOf(error) }),
+      )
+    : jsonAnswer(403, { error: 'The inspector answers only its own page, at localhost or an IP address.' });
+  return { ...answer, headers: { ...answer.headers, ...GUARDS } };
+}

@@ -1,0 +1,50 @@
+import { setRoutes } from './converter.js';
+import { byId, element } from './dom.js';
+import { showEditor } from './editor.js';
+import type { State } from './messages.js';
+import { addTraces } from './traces.js';
+
+const POLL_MS = 400;
+const tabs = [...document.querySelectorAll<HTMLButtonElement>('nav button')];
+let [version, since, drift] = ['', 0, ''];
+
+for (const tab of tabs) {
+  tab.onclick = () => {
+    for (const each of tabs) {
+      each.ariaCurrent = String(each === tab);
+      byId(each.value).hidden = each !== tab;
+    }
+  };
+}
+
+function showError(text: string | undefined): void {
+  byId('error').hidden = text === undefined;
+  if (byId('error').textContent !== text) byId('error').textContent = text ?? '';
+}
+
+function showDrift(warnings: State['drift']): void {
+  if (JSON.stringify(warnings) === drift) return;
+  drift = JSON.stringify(warnings);
+  byId('drift-count').textContent = warnings.length > 0 ? String(warnings.length) : '';
+  const rows = warnings.map(({ field, source, kind, detail, count }) =>
+    element('tr', '', ...[field, source, kind, detail, String(count)].map((text) => element('td', '', text))),
+  );
+  byId('warnings').replaceChildren(...rows);
+}
+
+async function refresh(): Promise<void> {
+  const state: State = await (await fetch(`/_trestle/state?since=${since}`)).json();
+  showError(state.error && `${state.error}${state.version && '\n\nStill serving the last project that loaded.'}`);
+  showDrift(state.drift);
+  addTraces(state.traces);
+  since = state.traces.at(-1)?.id ?? since;
+  if (state.version === version || state.version === '') return;
+  setRoutes(state.routes);
+  await showEditor(state.query);
+  version = state.version;
+}
+
+for (;;) {
+  await refresh().catch(() => showError('"trestle dev" is not answering.'));
+  await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+}
