@@ -1,4 +1,4 @@
 export { PayloadError, type Problem } from './errors/PayloadError.js';
 export { type Mistake, ProjectError } from './errors/ProjectError.js';
-export type { ConvertResult, Operation } from './payloads/convertAgainst.js';
-export { type ConvertOptions, convertPayload } from './payloads/convertPayload.js';
+export type { ConvertResult, Operation } from './payloads/convert/convertAgainst.js';
+export { type ConvertOptions, convertPayload } from './payloads/convert/convertPayload.js';

@@ -65,6 +65,6 @@ export function createProgram(): Command {
     .option('--concurrency <count>', 'how many to send at once; 1 keeps their order', wholeNumber(1, 256), 4)
     .option('--timeout <seconds>', 'how long to wait for each answer', wholeNumber(1, 86_400), 30)
     .option('--failed <file>', 'where failed rows go (default: NAME.failed.ndjson, beside the input)')
-    .action(async (file, options) => (await import('./convert.js')).convert(file, options));
+    .action(async (file, options) => (await import('./convert/convert.js')).convert(file, options));
   return program;
 }

@@ -1,17 +1,17 @@
 import type { GraphQLSchema } from 'graphql';
-import { GatewayError } from '../errors/GatewayError.js';
-import { misfit, PayloadError, type Problem } from '../errors/PayloadError.js';
-import { ProjectError } from '../errors/ProjectError.js';
-import type { Content } from '../formats/readText.js';
-import type { Row } from '../formats/values.js';
+import { GatewayError } from '../../errors/GatewayError.js';
+import { misfit, PayloadError, type Problem } from '../../errors/PayloadError.js';
+import { ProjectError } from '../../errors/ProjectError.js';
+import type { Content } from '../../formats/readText.js';
+import type { Row } from '../../formats/values.js';
+import { checkReading } from '../compileRoute.js';
+import { convertDelivery } from '../convertDelivery.js';
+import type { Reading, Route } from '../Route.js';
 import { chooseField, columnHintFor, rootFields } from './chooseField.js';
-import { checkReading } from './compileRoute.js';
 import { contentOf } from './contentOf.js';
-import { convertDelivery } from './convertDelivery.js';
 import { fieldRoute } from './fieldRoute.js';
 import { routeForFile } from './fileRoute.js';
 import { mirrorQuery } from './mirrorQuery.js';
-import type { Reading, Route } from './Route.js';
 
 export const DEFAULT_NESTING = 64;
 

@@ -1,7 +1,7 @@
 import type { GraphQLSchema } from 'graphql';
-import { didYouMean } from '../errors/didYouMean.js';
+import { didYouMean } from '../../errors/didYouMean.js';
+import type { Route } from '../Route.js';
 import { type ConvertResult, convertAgainst, type PayloadOptions, type Target, wrongOption } from './convertAgainst.js';
-import type { Route } from './Route.js';
 
 /** What converting needs of a loaded project. */
 interface Loaded {

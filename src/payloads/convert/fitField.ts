@@ -9,9 +9,9 @@ import {
   isListType,
   isScalarType,
 } from 'graphql';
-import { slotOf } from '../mapping/incoming.js';
-import { scalarNameOf } from '../mapping/leaves.js';
-import { looseName } from '../mapping/names.js';
+import { slotOf } from '../../mapping/incoming.js';
+import { scalarNameOf } from '../../mapping/leaves.js';
+import { looseName } from '../../mapping/names.js';
 import type { Shape, View } from './payloadShape.js';
 
 export interface RootField {

@@ -1,10 +1,10 @@
 import { once } from 'node:events';
-import { formatProblem } from '../errors/PayloadError.js';
-import { writeJson } from '../formats/json.js';
-import { type Job, openFailed } from './convertFailed.js';
-import type { Input } from './convertInput.js';
-import { createPoster, type Endpoint, MAY_HAVE_RUN } from './convertPost.js';
-import { createProgress } from './convertProgress.js';
+import { formatProblem } from '../../errors/PayloadError.js';
+import { writeJson } from '../../formats/json.js';
+import { type Job, openFailed } from './failedRows.js';
+import type { Input } from './input.js';
+import { createPoster, type Endpoint, MAY_HAVE_RUN } from './post.js';
+import { createProgress } from './progress.js';
 
 const MOST_SHOWN = 50;
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;

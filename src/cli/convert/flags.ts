@@ -1,5 +1,5 @@
-import type { Reading } from '../payloads/Route.js';
-import { CommandError } from './CommandError.js';
+import type { Reading } from '../../payloads/Route.js';
+import { CommandError } from '../CommandError.js';
 
 export interface ConvertFlags extends Reading {
   dir: string;

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { CommandError } from './CommandError.js';
+import { CommandError } from '../CommandError.js';
 
 export interface Input {
   bytes: Uint8Array;

@@ -1,6 +1,6 @@
-import { misfit } from '../errors/PayloadError.js';
-import { wordsOf } from '../mapping/names.js';
-import { appendStep } from '../mapping/path.js';
+import { misfit } from '../../errors/PayloadError.js';
+import { wordsOf } from '../../mapping/names.js';
+import { appendStep } from '../../mapping/path.js';
 import { payloadShape, type Shape } from './payloadShape.js';
 
 /** A key as it is if GraphQL allows that, else in camelCase. Empty if it has no Latin letter or digit. */

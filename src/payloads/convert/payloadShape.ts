@@ -1,6 +1,6 @@
-import { childNames, elementText } from '../formats/element.js';
-import { isRow } from '../formats/values.js';
-import { appendStep, printPath } from '../mapping/path.js';
+import { childNames, elementText } from '../../formats/element.js';
+import { isRow } from '../../formats/values.js';
+import { appendStep, printPath } from '../../mapping/path.js';
 
 /** The keys of a value at every level. A list has the keys of all its items. */
 export type Shape = Map<string, Shape>;

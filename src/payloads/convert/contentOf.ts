@@ -1,7 +1,7 @@
-import { checkDepth } from '../formats/nesting.js';
-import { mediaTypeOfFile, readPayload } from '../formats/readPayload.js';
-import type { Content, ReadOptions } from '../formats/readText.js';
-import { reading } from './convertDelivery.js';
+import { checkDepth } from '../../formats/nesting.js';
+import { mediaTypeOfFile, readPayload } from '../../formats/readPayload.js';
+import type { Content, ReadOptions } from '../../formats/readText.js';
+import { reading } from '../convertDelivery.js';
 
 /** Reads bytes, a file or text. Anything else has been parsed already. */
 export async function contentOf(

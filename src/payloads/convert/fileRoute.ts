@@ -1,7 +1,7 @@
-import { misfit } from '../errors/PayloadError.js';
-import type { Content } from '../formats/readText.js';
-import { chooseRoute } from './convertDelivery.js';
-import type { Route } from './Route.js';
+import { misfit } from '../../errors/PayloadError.js';
+import type { Content } from '../../formats/readText.js';
+import { chooseRoute } from '../convertDelivery.js';
+import type { Route } from '../Route.js';
 
 /** A route that takes one object, made to run for each row of a list. */
 function forEachRow(route: Route, rows: readonly unknown[]): Route {

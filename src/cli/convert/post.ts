@@ -1,12 +1,12 @@
 import { type ExecutionResult, getOperationAST, parse } from 'graphql';
 import { Agent, request } from 'undici';
-import { messageOf } from '../errors/ValueError.js';
-import { readJson } from '../formats/json.js';
-import { isRow, type Row } from '../formats/values.js';
-import type { Operation } from '../payloads/convertAgainst.js';
-import { fatalError } from '../payloads/fatalError.js';
-import { fieldsIn, responseKey } from '../payloads/selections.js';
-import { graphqlCall } from '../upstream/graphqlCall.js';
+import { messageOf } from '../../errors/ValueError.js';
+import { readJson } from '../../formats/json.js';
+import { isRow, type Row } from '../../formats/values.js';
+import type { Operation } from '../../payloads/convert/convertAgainst.js';
+import { fatalError } from '../../payloads/fatalError.js';
+import { fieldsIn, responseKey } from '../../payloads/selections.js';
+import { graphqlCall } from '../../upstream/graphqlCall.js';
 
 export interface Endpoint {
   url: URL;

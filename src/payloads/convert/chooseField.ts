@@ -1,9 +1,9 @@
 import type { GraphQLSchema } from 'graphql';
-import { didYouMean } from '../errors/didYouMean.js';
-import { misfit } from '../errors/PayloadError.js';
-import { quote } from '../errors/ValueError.js';
-import type { ColumnHint } from '../formats/csvLayout.js';
-import { looseName } from '../mapping/names.js';
+import { didYouMean } from '../../errors/didYouMean.js';
+import { misfit } from '../../errors/PayloadError.js';
+import { quote } from '../../errors/ValueError.js';
+import type { ColumnHint } from '../../formats/csvLayout.js';
+import { looseName } from '../../mapping/names.js';
 import { type Fit, fitsOf, partsOf, type RootField } from './fitField.js';
 import { viewsOf } from './payloadShape.js';
 

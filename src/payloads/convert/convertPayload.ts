@@ -1,11 +1,11 @@
 import { type GraphQLSchema, Source, validate } from 'graphql';
-import { ProjectError } from '../errors/ProjectError.js';
-import { Mistakes } from '../graph/schema/Mistakes.js';
-import type { Transforms } from '../mapping/template.js';
-import { compileRoute } from './compileRoute.js';
+import { ProjectError } from '../../errors/ProjectError.js';
+import { Mistakes } from '../../graph/schema/Mistakes.js';
+import type { Transforms } from '../../mapping/template.js';
+import { compileRoute } from '../compileRoute.js';
+import type { Route } from '../Route.js';
+import { routeOperations } from '../routeOperations.js';
 import { type ConvertResult, convertAgainst, type PayloadOptions, wrongOption } from './convertAgainst.js';
-import type { Route } from './Route.js';
-import { routeOperations } from './routeOperations.js';
 import { schemaFromSdl } from './schemaFromSdl.js';
 
 export interface ConvertOptions extends PayloadOptions {

@@ -1,14 +1,14 @@
 import { once } from 'node:events';
-import { formatProblem, PayloadError } from '../errors/PayloadError.js';
-import { writeJson } from '../formats/json.js';
-import { mediaTypeOfFile } from '../formats/readPayload.js';
-import { checkReading } from '../payloads/compileRoute.js';
-import { convertAgainst, type Operation, type Target } from '../payloads/convertAgainst.js';
-import { CommandError } from './CommandError.js';
-import { isFailedFile, type Job, readFailed } from './convertFailed.js';
-import { type ConvertFlags, endpointOf, headersOf } from './convertFlags.js';
-import { type Input, readInput } from './convertInput.js';
-import { targetOf } from './convertTarget.js';
+import { formatProblem, PayloadError } from '../../errors/PayloadError.js';
+import { writeJson } from '../../formats/json.js';
+import { mediaTypeOfFile } from '../../formats/readPayload.js';
+import { checkReading } from '../../payloads/compileRoute.js';
+import { convertAgainst, type Operation, type Target } from '../../payloads/convert/convertAgainst.js';
+import { CommandError } from '../CommandError.js';
+import { isFailedFile, type Job, readFailed } from './failedRows.js';
+import { type ConvertFlags, endpointOf, headersOf } from './flags.js';
+import { type Input, readInput } from './input.js';
+import { targetOf } from './target.js';
 
 const CHUNK_CHARACTERS = 65_536;
 
@@ -61,6 +61,6 @@ export async function convert(file: string | undefined, flags: ConvertFlags): Pr
     throw new CommandError(`${error.message}${url ? ' Nothing was sent.' : ''}`);
   }
   if (!url) return print(jobs);
-  const { sendAll } = await import('./convertSend.js');
+  const { sendAll } = await import('./sendAll.js');
   await sendAll(jobs, input, { ...flags, url, headers });
 }

@@ -1,13 +1,13 @@
 import { type GraphQLSchema, parse } from 'graphql';
-import { misfit } from '../errors/PayloadError.js';
-import type { Row } from '../formats/values.js';
-import { slotOf } from '../mapping/incoming.js';
-import { looseName } from '../mapping/names.js';
-import { appendStep, printPath } from '../mapping/path.js';
-import { compileRoute } from './compileRoute.js';
+import { misfit } from '../../errors/PayloadError.js';
+import type { Row } from '../../formats/values.js';
+import { slotOf } from '../../mapping/incoming.js';
+import { looseName } from '../../mapping/names.js';
+import { appendStep, printPath } from '../../mapping/path.js';
+import { compileRoute } from '../compileRoute.js';
+import type { Route, RouteArgs } from '../Route.js';
 import { defaultSelection } from './defaultSelection.js';
 import { type Fit, partsOf } from './fitField.js';
-import type { Route, RouteArgs } from './Route.js';
 
 function mappingFor({ view, holder: [arg, inner], takesList }: Fit): Pick<RouteArgs, 'each' | 'variables'> {
   if (arg && takesList) return { variables: { [arg.name]: inner ? { [inner.name]: '{body}' } : '{body}' } };

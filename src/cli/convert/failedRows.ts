@@ -1,14 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { type DocumentNode, GraphQLError, getOperationAST, parse, validate } from 'graphql';
-import { misfit, type Problem } from '../errors/PayloadError.js';
-import { writeJson } from '../formats/json.js';
-import { readPayload } from '../formats/readPayload.js';
-import { isRow, type Row } from '../formats/values.js';
-import { DEFAULT_NESTING, type Operation, type Target } from '../payloads/convertAgainst.js';
-import { fieldsIn } from '../payloads/selections.js';
-import { CommandError } from './CommandError.js';
-import type { Input } from './convertInput.js';
+import { misfit, type Problem } from '../../errors/PayloadError.js';
+import { writeJson } from '../../formats/json.js';
+import { readPayload } from '../../formats/readPayload.js';
+import { isRow, type Row } from '../../formats/values.js';
+import { DEFAULT_NESTING, type Operation, type Target } from '../../payloads/convert/convertAgainst.js';
+import { fieldsIn } from '../../payloads/selections.js';
+import { CommandError } from '../CommandError.js';
+import type { Input } from './input.js';
 
 // Failed rows are kept as the operations that they became. Written back as CSV or XML, a part of a file could be read
 // differently from the whole: it might fit another field, or lack the cell that showed its decimal mark.

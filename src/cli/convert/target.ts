@@ -1,19 +1,19 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { GraphQLSchema } from 'graphql';
-import { ProjectError } from '../errors/ProjectError.js';
-import { messageOf } from '../errors/ValueError.js';
-import { decodeText } from '../formats/charset.js';
-import type { Target } from '../payloads/convertAgainst.js';
-import { projectTarget } from '../payloads/convertForProject.js';
-import { schemaFromSdl } from '../payloads/schemaFromSdl.js';
-import { introspect, schemaFromText } from '../project/remoteSchema.js';
-import { CommandError } from './CommandError.js';
-import { type ConvertFlags, endpointOf, headersOf } from './convertFlags.js';
-import { readFile } from './convertInput.js';
+import { ProjectError } from '../../errors/ProjectError.js';
+import { messageOf } from '../../errors/ValueError.js';
+import { decodeText } from '../../formats/charset.js';
+import type { Target } from '../../payloads/convert/convertAgainst.js';
+import { projectTarget } from '../../payloads/convert/convertForProject.js';
+import { schemaFromSdl } from '../../payloads/convert/schemaFromSdl.js';
+import { introspect, schemaFromText } from '../../project/remoteSchema.js';
+import { CommandError } from '../CommandError.js';
+import { type ConvertFlags, endpointOf, headersOf } from './flags.js';
+import { readFile } from './input.js';
 
 async function askForSchema(url: URL, flags: ConvertFlags): Promise<GraphQLSchema> {
-  const { sourceOptions } = await import('../upstream/options.js');
+  const { sourceOptions } = await import('../../upstream/options.js');
   // Credentials that are meant for one server are not shown to another.
   const headers = flags.send === undefined || new URL(flags.send).origin === url.origin ? headersOf(flags) : {};
   const options = { baseUrl: url.href, graphql: true, headers, timeoutMs: flags.timeout * 1000 };
@@ -45,7 +45,7 @@ export async function targetOf(flags: ConvertFlags): Promise<Target> {
   const { dir, route, field, schema } = flags;
   if (schema !== undefined) return { schema: await loadSchema(schema, flags), field };
   if (route === undefined && fs.existsSync(dir) && !hasProject(dir)) return { field };
-  const { loadProject } = await import('../project/loadProject.js');
+  const { loadProject } = await import('../../project/loadProject.js');
   const project = await loadProject({ dir }, { offline: true });
   // Only a route whose target must be asked for its schema is worth the network.
   const needsNetwork = route !== undefined && !project.routes.some(({ name }) => name === route);
