@@ -1,21 +1,28 @@
 import { DateTime, Info } from 'luxon';
 import { quote, ValueError } from '../errors/ValueError.js';
 import { scalarText } from '../formats/values.js';
+import { halfWidth } from './numbers.js';
 
 export interface DateStyle {
-  /** `unix`, `unix-ms` or a Luxon pattern. */
+  /** `unix`, `unix-ms`, `excel` or a Luxon pattern. */
   dateFormat?: string;
   /** The zone of times that name none. */
   zone?: string;
 }
 
 const ISO = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)(?:(?:T|\s+)(.+))?$/i;
-const DAY_AND_MONTH = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})(?:(?:T|,?\s+)(.+))?$/i;
+const DAY_AND_MONTH = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?:(?:T|,?\s+)(.+))?$/i;
 const TIME = /^(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*([ap]m)?\s*(?:(Z|UTC|GMT)|([+-]\d\d)(?::?(\d\d))?)?$/i;
 const DOT_NET = /^\\?\/Date\((-?\d+)(?:([+-]\d\d)(\d\d))?\)\\?\/$/;
 const NUMBER = /^-?\d+(?:\.\d+)?$/;
 const OTHER_ISO = /^\d{8}T\d|^\d{4}-?W\d\d-?\d|^\d{4}-\d{3}(?:T|$)/;
-const MONTH_NAMED = ['d MMM yyyy', 'd MMMM yyyy', 'd-MMM-yyyy', 'MMM d, yyyy', 'MMMM d, yyyy'];
+const DAY_FIRST = /^(?<day>\d\d?)[- ](?<month>[a-z]{3,9})\.?[- ](?<year>\d{4})(?:,?\s+(?<time>.+))?$/i;
+const MONTH_FIRST = /^(?<month>[a-z]{3,9})\.? (?<day>\d\d?),? (?<year>\d{4})(?:,?\s+(?<time>.+))?$/i;
+const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+const DAY_MS = 86_400_000;
+// Spreadsheets count days from here. They take 1900 for a leap year, so they agree with it only from 1 March 1900.
+const SERIAL_EPOCH = Date.UTC(1899, 11, 30);
+const FIRST_TRUE_SERIAL = 61;
 
 const offsetZone = (hours: string, minutes = '00'): string => `UTC${hours}:${minutes}`;
 const settings = (zone: string) => ({ zone, setZone: true, locale: 'en-US' });
@@ -32,19 +39,25 @@ function assemble(
   if (matched === undefined || (half && (Number(hours) > 12 || Number(hours) === 0))) return undefined;
   const hour = half ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hours);
   const millisecond = Number(fraction.padEnd(3, '0').slice(0, 3));
-  return DateTime.fromObject(
+  const moment = DateTime.fromObject(
     { year, month, day, hour, minute: Number(minutes), second: Number(seconds ?? 0), millisecond },
     { zone: utc ? 'utc' : offset ? offsetZone(offset, offsetMinutes) : zone },
   );
+  return firstOccurrence(moment);
 }
 
 function readDayAndMonth(
   match: RegExpExecArray,
   { dateFormat, zone }: DateStyle & { zone: string },
 ): DateTime | undefined {
-  const [text, first, separator, second, year, time] = match;
+  let [text, first, separator, second, year, time] = match;
   const [a, b] = [Number(first), Number(second)];
   const order = dateFormat && /^[dM]/.exec(dateFormat)?.[0];
+  if (year?.length === 2) {
+    // Any of the three numbers could be the year, unless the format ends its date with a short one.
+    if (!order || !/(?<!y)yy(?!y)/.test(dateFormat)) return undefined;
+    year = String(DateTime.fromFormat(year, 'yy').year);
+  }
   if (!order && a !== b && a <= 12 && b <= 12) {
     const [dayFirst, monthFirst] = [`dd${separator}MM${separator}yyyy`, `MM${separator}dd${separator}yyyy`];
     throw new ValueError(
@@ -55,15 +68,31 @@ function readDayAndMonth(
   return assemble(Number(year), monthFirst ? a : b, monthFirst ? b : a, time, zone);
 }
 
+function readMonthNamed(text: string, zone: string): DateTime | undefined {
+  const { day, month, year, time } = (DAY_FIRST.exec(text) ?? MONTH_FIRST.exec(text))?.groups ?? {};
+  const index = month === undefined ? -1 : MONTHS.findIndex((name) => name.startsWith(month.toLowerCase()));
+  return index === -1 ? undefined : assemble(Number(year), index + 1, Number(day), time, zone);
+}
+
+/** A serial number is a time on the wall clock, and its fraction is good to the second. */
+function readSerial(text: string, zone: string): DateTime | undefined {
+  const days = /^\d+(?:[.,]\d+)?$/.test(text) ? Number(text.replace(',', '.')) : 0;
+  if (days < FIRST_TRUE_SERIAL) return undefined;
+  const wallClock = DateTime.fromMillis(SERIAL_EPOCH + Math.round((days * DAY_MS) / 1000) * 1000, { zone: 'utc' });
+  return firstOccurrence(wallClock.setZone(zone, { keepLocalTime: true }));
+}
+
 function readFormatted(text: string, dateFormat: string, zone: string): DateTime | undefined {
-  if (!dateFormat.startsWith('unix')) return DateTime.fromFormat(text, dateFormat, settings(zone));
+  if (dateFormat === 'excel') return readSerial(text, zone);
+  if (!dateFormat.startsWith('unix')) return firstOccurrence(DateTime.fromFormat(text, dateFormat, settings(zone)));
   if (!NUMBER.test(text)) return undefined;
   return DateTime.fromMillis(Math.round(Number(text) * (dateFormat === 'unix' ? 1000 : 1)), { zone });
 }
 
-function recognise(text: string, { dateFormat, zone = 'utc' }: DateStyle): DateTime | undefined {
-  const formatted = dateFormat === undefined ? undefined : readFormatted(text, dateFormat, zone);
+function recognise(written: string, { dateFormat, zone = 'utc' }: DateStyle): DateTime | undefined {
+  const formatted = dateFormat === undefined ? undefined : readFormatted(written, dateFormat, zone);
   if (formatted?.isValid) return formatted;
+  const text = halfWidth(written).replace(/\s/g, ' ');
   const iso = ISO.exec(text);
   if (iso) return assemble(Number(iso[1]), Number(iso[3]), Number(iso[4]), iso[5], zone);
   const dayAndMonth = DAY_AND_MONTH.exec(text);
@@ -73,13 +102,17 @@ function recognise(text: string, { dateFormat, zone = 'utc' }: DateStyle): DateT
     return DateTime.fromMillis(Number(milliseconds), { zone: offset ? offsetZone(offset, offsetMinutes) : zone });
   if (NUMBER.test(text) && dateFormat === undefined) {
     throw new ValueError(
-      `${text} could count seconds or milliseconds, or spell a date. Set the date format to "unix", "unix-ms" or a pattern.`,
+      `${text} could count seconds or milliseconds, be a spreadsheet's day, or spell a date. Set the date format to "unix", "unix-ms", "excel" or a pattern.`,
     );
   }
-  if (OTHER_ISO.test(text)) return DateTime.fromISO(text, settings(zone));
+  if (OTHER_ISO.test(text)) return firstOccurrence(DateTime.fromISO(text, settings(zone)));
   const mail = DateTime.fromRFC2822(text, settings(zone));
-  if (mail.isValid) return mail;
-  return MONTH_NAMED.map((pattern) => DateTime.fromFormat(text, pattern, settings(zone))).find((date) => date.isValid);
+  return mail.isValid ? mail : readMonthNamed(text, zone);
+}
+
+/** When clocks go back, an hour comes twice. Luxon would choose by the season in which the program runs. */
+function firstOccurrence(moment: DateTime): DateTime {
+  return !moment.isValid || moment.zone.isUniversal ? moment : (DateTime.min(...moment.getPossibleOffsets()) ?? moment);
 }
 
 function readMoment(value: unknown, style: DateStyle): DateTime<true> {
@@ -111,6 +144,8 @@ export function writeDate(iso: string, { dateFormat, zone = 'utc' }: DateStyle, 
   const moment = DateTime.fromISO(iso, { zone, locale: 'en-US' });
   if (dateFormat === 'unix') return moment.toUnixInteger();
   if (dateFormat === 'unix-ms') return moment.toMillis();
+  if (dateFormat === 'excel')
+    return (moment.setZone('utc', { keepLocalTime: true }).toMillis() - SERIAL_EPOCH) / DAY_MS;
   return dateFormat === undefined ? (moment.toISO() ?? iso) : moment.toFormat(dateFormat);
 }
 
@@ -121,7 +156,7 @@ export function zoneMistake(zone: string): string | undefined {
 }
 
 export function dateFormatMistake(format: string): string | undefined {
-  if (format === 'unix' || format === 'unix-ms') return undefined;
+  if (format === 'unix' || format === 'unix-ms' || format === 'excel') return undefined;
   const tokens = format.replace(/'[^']*'/g, '');
   if (/y/.test(tokens) && /[MLo]/.test(tokens) && !/[YD]/.test(tokens)) return undefined;
   const mended = format
@@ -131,6 +166,6 @@ export function dateFormatMistake(format: string): string | undefined {
   const hint =
     mended !== format && /y/.test(mended) && /M/.test(mended)
       ? `Did you mean "${mended}"?`
-      : 'Use "unix", "unix-ms" or a pattern such as "dd/MM/yyyy".';
+      : 'Use "unix", "unix-ms", "excel" or a pattern such as "dd/MM/yyyy".';
   return `"${format}" is not a date format. ${hint}`;
 }

@@ -27,6 +27,8 @@ export interface Intake {
   blankIsAbsent?: boolean;
   /** In XML an empty element is an empty list, and an element with only text may be an object. */
   xml?: boolean;
+  /** A table may have passed through a spreadsheet, which rewrites long numbers. */
+  csv?: boolean;
   /** Collects the places of keys that no input field took. */
   unused?: { push(...places: string[]): unknown };
 }
@@ -138,9 +140,19 @@ function listReader(itemType: GraphQLInputType): InputReader {
   };
 }
 
+// How a spreadsheet shows, and saves, a barcode or another long number in a cell that is not text.
+const ROUNDED_BY_SPREADSHEET = /^\d[.,]\d{1,5}E\+\d\d$/;
+
 function leafReader(type: GraphQLLeafType): InputReader {
   const read = compileLeaf(type);
+  const needsEveryDigit = type.name === 'ID' || type.name === 'BigInt';
   return (value, path, intake) => {
+    if (needsEveryDigit && intake.csv && typeof value === 'string' && ROUNDED_BY_SPREADSHEET.test(value))
+      return refuse(
+        intake,
+        path,
+        `${quote(value)} was rounded by a spreadsheet. Format the column as text, and save it again.`,
+      );
     try {
       return read(value, intake.style);
     } catch (error) {

@@ -1,7 +1,7 @@
 import { quote, ValueError } from '../errors/ValueError.js';
-import { plainDigits, scalarText } from '../formats/values.js';
+import { isRow, plainDigits, scalarText } from '../formats/values.js';
 
-/** "doubtful" is no setting, in a table where other cells have decimal commas: there "1.234" is ambiguous too. */
+/** "doubtful" is no setting, in a payload where other values have decimal commas: there "1.234" is ambiguous too. */
 export type DecimalMark = '.' | ',' | 'doubtful';
 
 const LONGEST_NUMBER = 1000;
@@ -13,6 +13,23 @@ const WRITTEN: Record<'.' | ',', RegExp> = {
   '.': /^(\d*|[1-9]\d{0,2}([, '])\d{3}(?:\2\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d*))?$/,
   ',': /^(\d*|[1-9]\d{0,2}([. '])\d{3}(?:\2\d{3})*)(?:,(\d+))?$/,
 };
+
+// 12,50 and 0,125 and 1234,567 have a decimal comma, and 1.234.567 leaves no other mark. 1,234 shows nothing.
+const COMMA_STYLE =
+  /^-?(?:[\d. ]*\d,(?:\d\d?|\d{4,})|(?:0|\d{4,}|\d{1,3}(?:[. ]\d{3})+),\d{3}|[1-9]\d{0,2}\.\d{3}\.\d{3})$/;
+
+/** Whether any text in a value is a number that only a writer of decimal commas would write. */
+export function showsDecimalComma(value: unknown): boolean {
+  if (typeof value === 'string') return value.length <= 40 && COMMA_STYLE.test(value.trim());
+  return Array.isArray(value)
+    ? value.some(showsDecimalComma)
+    : isRow(value) && Object.values(value).some(showsDecimalComma);
+}
+
+/** East Asian keyboards type digits and their marks at full width. */
+export function halfWidth(text: string): string {
+  return text.replace(/[\uff0b-\uff1a]/g, (character) => String.fromCharCode(character.charCodeAt(0) - 0xfee0));
+}
 
 function readWith(text: string, mark: '.' | ','): string | undefined {
   const [matched, whole = '', , fraction] = WRITTEN[mark].exec(text) ?? [];
@@ -38,7 +55,7 @@ export function readDecimal(value: unknown, mark?: DecimalMark, expected = 'a nu
   if (written !== undefined && written.length <= LONGEST_NUMBER) {
     const ownMark = typeof value === 'string' ? mark : '.';
     if ((ownMark === undefined || ownMark === '.') && PLAIN.test(written)) return written;
-    const text = written.trim().replace(/\s/g, ' ').replace(/’/g, "'");
+    const text = halfWidth(written).trim().replace(/\s/g, ' ').replace(/’/g, "'");
     const [, mantissa = text, exponent] = EXPONENT.exec(text) ?? [];
     digits = readUnsigned(mantissa.replace(/^[-+−]/, ''), ownMark, value);
     if (digits !== undefined && exponent) digits = plainDigits(`${digits}e${exponent}`);
@@ -50,11 +67,14 @@ export function readDecimal(value: unknown, mark?: DecimalMark, expected = 'a nu
 
 export function readWhole(value: unknown, mark?: DecimalMark): string {
   const [whole = '', fraction = ''] = readDecimal(value, mark, 'a whole number').split('.');
-  if (/[1-9]/.test(fraction)) throw new ValueError(`${quote(value)} is not a whole number.`);
-  // As a count, "1.000" is as likely to be a thousand as to be one.
-  if (mark === undefined && typeof value === 'string' && /^\s*-?[1-9]\d{0,2}\.000\s*$/.test(value)) {
-    throw new ValueError(`${quote(value)} could be ${whole}000 or ${whole}. Set decimal to "." or ",".`);
+  const mayBeThousands = mark === undefined && typeof value === 'string' && /^\s*-?[1-9]\d{0,2}\.\d{3}\s*$/.test(value);
+  if (/[1-9]/.test(fraction)) {
+    const hint = mayBeThousands ? ` If it means ${whole}${fraction}, set decimal to ",".` : '';
+    throw new ValueError(`${quote(value)} is not a whole number.${hint}`);
   }
+  // As a count, "1.000" is as likely to be a thousand as to be one.
+  if (mayBeThousands)
+    throw new ValueError(`${quote(value)} could be ${whole}000 or ${whole}. Set decimal to "." or ",".`);
   return whole === '-0' ? '0' : whole;
 }
 
