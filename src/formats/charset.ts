@@ -50,18 +50,21 @@ function lineAt(text: string, index: number): number {
 }
 
 // Western text has accented letters singly or in pairs. Other code pages, read as Western, give runs of them,
-// unassigned bytes, or symbols inside words.
-const NOT_WESTERN = /[\u0080-\u009f]|[^\0-\x7f]{4}|\p{L}[¡£¤¥¦§¨©¬¯±³¶¸¹¼½¾¿÷ˆ˜‡†‰]\p{L}/u;
+// unassigned bytes, or symbols and rare capitals inside words.
+const NOT_WESTERN = /[\u0080-\u009f]|[^\0-\x7f]{4}|\p{L}[¡£¤¥¦§¨©¬¯±³¶¸¹¼½¾¿÷ˆ˜‡†‰‚„ƒ]\p{L}|\p{Ll}[ŠŽŒŸ]|Ÿ\p{Ll}/u;
 
 function decodeUnlabelled(bytes: Uint8Array): string {
   const text = decodeAs(bytes, 'windows-1252') ?? '';
   const lenient = new TextDecoder().decode(bytes);
   const partlyUtf8 = /[^\0-\x7f\ufffd]/.test(lenient) && /[ÃÂ][\u00a0-\u00bf]|â€/.test(text);
-  const doubt = partlyUtf8 ? lineAt(lenient, lenient.indexOf('\ufffd')) : undefined;
+  if (partlyUtf8)
+    throw new ValueError(
+      `line ${lineAt(lenient, lenient.indexOf('\ufffd'))} is not UTF-8, though other text is. Mend that line, or set charset if it is all in another encoding.`,
+    );
   const foreign = NOT_WESTERN.exec(text);
-  if (doubt === undefined && !foreign) return text;
+  if (!foreign) return text;
   throw new ValueError(
-    `line ${doubt ?? lineAt(text, foreign?.index ?? 0)} is not UTF-8, and the text does not look like Windows-1252. ` +
+    `line ${lineAt(text, foreign.index)} is not UTF-8, and the text does not look like Windows-1252. ` +
       'Set charset to its encoding, such as "windows-1251" or "shift_jis", or save it as UTF-8.',
   );
 }

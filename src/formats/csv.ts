@@ -32,9 +32,19 @@ export function readCsv(whole: string, hint?: ColumnHint): Row[] {
   const rows: Row[] = [];
   const ragged: string[] = [];
   let names: string[] | undefined;
-  let [above, lastLine] = [0, 0];
+  let [above, lastLine, searched] = [0, 0, 0];
+
+  // The parser forgives stray quotes, as in `"Best" nails`. One that is left open takes in the rows up to the next,
+  // and then the cell is nowhere in the text in properly quoted form.
+  function swallowsRows(cell: string): boolean {
+    if (cell.charCodeAt(0) !== 0x22 || !/[\r\n]/.test(cell)) return false;
+    searched = text.indexOf(`"${cell.replaceAll('"', '""')}"`, searched);
+    return searched === -1;
+  }
 
   function take(cells: string[], line: number): void {
+    if (cells.some(swallowsRows))
+      throw new ValueError(`not valid CSV: a quote after line ${lastLine} is never closed.`);
     lastLine = line;
     if (filledCells(cells) === 0) return;
     if (!names) {

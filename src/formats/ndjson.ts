@@ -3,7 +3,7 @@ import { readJson } from './json.js';
 
 /** One JSON value a line, as a list. */
 export function readNdjson(text: string): unknown[] {
-  return text.split('\n').flatMap((line, index) => {
+  return text.split(text.includes('\n') ? '\n' : '\r').flatMap((line, index) => {
     try {
       return line.trim() === '' ? [] : [readJson(line)];
     } catch (error) {

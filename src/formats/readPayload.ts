@@ -34,6 +34,8 @@ function chooseFormat(text: string, labelled: TextFormat | undefined): TextForma
   const seen = recogniseFormat(text, labelled);
   const isMarked = seen === 'json' || seen === 'ndjson' || seen === 'xml';
   if (labelled === 'json' && /^\s*\{.*\}\s*\n\s*\{/.test(text.slice(0, 100_000))) return 'ndjson';
+  // A list that opens a line of its own, or is the only line, holds the rows and is not one of them.
+  if (labelled === 'ndjson' && /^\[(?:[ \t]*[\r\n]|\s*\{[^\r\n]*$)/.test(text.trim())) return 'json';
   if (labelled === 'json' || labelled === 'xml' || labelled === 'ndjson')
     return isMarked || seen === 'html' ? seen : labelled;
   if (labelled === 'csv' || labelled === 'yaml') return labelled;
@@ -64,6 +66,8 @@ async function read(bytes: Uint8Array, contentType: string | undefined, options:
   if (text.trim() === '') return { body: undefined, format: 'empty' };
   const format = chooseFormat(text, labelled);
   if (format === 'json' || format === 'ndjson') checkJsonNesting(text, options.nesting);
+  if (format === 'form' && /[\r\n][\w.[\]%-]+=/.test(text.trim()))
+    throw new ValueError('a form is one line, with "&" between its fields. Write a line break in a value as %0A.');
   if (format !== 'yaml') return readText(text, format, { ...options, charset });
   if (bytes.length > LONGEST_YAML)
     throw new PayloadError(

@@ -2,10 +2,17 @@ import { isScalar, LineCounter, parseAllDocuments, visit } from 'yaml';
 import { messageOf, quote, ValueError } from '../errors/ValueError.js';
 import { readNumber } from './json.js';
 import { checkDepth, tooDeep } from './nesting.js';
+import { ExactNumber } from './values.js';
 
-const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d*[1-9])?$/;
+const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
 
-/** Reads YAML 1.2. Several documents are a list. A number that would lose a zero, as 007 or 1.10 would, stays text. */
+/** No zero is lost: 1.10 is a number that keeps its digits, and 007 is text. */
+function numberFrom(source: string): unknown {
+  if (!JSON_NUMBER.test(source)) return source;
+  return /\.\d*0$/.test(source) ? new ExactNumber(source) : readNumber(source);
+}
+
+/** Reads YAML 1.2. Several documents are a list. */
 export function readYaml(text: string, nesting: number): unknown {
   const lines = new LineCounter();
   const refuse = (offset: number | undefined, why: string): ValueError => {
@@ -23,7 +30,7 @@ export function readYaml(text: string, nesting: number): unknown {
     logLevel: 'silent',
   } as const;
   try {
-    const values = parseAllDocuments(text, options).map((document) => {
+    const values = parseAllDocuments(text.replace(/\r(?!\n)/g, '\n'), options).map((document) => {
       const [error] = document.errors;
       if (error) throw error.code === 'RESOURCE_EXHAUSTION' ? tooDeep(nesting) : refuse(error.pos[0], error.message);
       visit(document, {
@@ -38,7 +45,7 @@ export function readYaml(text: string, nesting: number): unknown {
         },
         Scalar(role, node) {
           if (typeof node.value !== 'number' || node.source === undefined) return;
-          node.value = role !== 'key' && JSON_NUMBER.test(node.source) ? readNumber(node.source) : node.source;
+          node.value = role === 'key' ? node.source : numberFrom(node.source);
         },
       });
       return document.toJS({ maxAliasCount: 1000 });
