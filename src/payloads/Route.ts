@@ -12,7 +12,7 @@ export interface Reading {
   /** The payload's encoding, if it does not name one itself. */
   charset?: string;
   decimal?: '.' | ',';
-  /** `unix`, `unix-ms` or a pattern such as `dd/MM/yyyy`. */
+  /** `unix`, `unix-ms`, `excel` or a pattern such as `dd/MM/yyyy`. */
   dateFormat?: string;
   /** The zone of times that name none. */
   zone?: string;

@@ -2,32 +2,42 @@ import { misfit, type Problem } from '../errors/PayloadError.js';
 import { ValueError } from '../errors/ValueError.js';
 import { mediaTypeOfFile, readPayload } from '../formats/readPayload.js';
 import type { Content } from '../formats/readText.js';
-import { isRow, type Row } from '../formats/values.js';
+import type { Row } from '../formats/values.js';
 import { type Intake, itemPaths, refuse } from '../mapping/incoming.js';
 import { itemsOf } from '../mapping/lists.js';
+import { showsDecimalComma } from '../mapping/numbers.js';
 import { BLANK_IS_ABSENT } from '../mapping/template.js';
 import type { Scope } from '../mapping/typedMapping.js';
 import type { Conversion, Delivery, Reading, Route } from './Route.js';
 
-const COMMA_DECIMAL = /^\s*-?[\d. ]*\d,(?:\d\d?|\d{4,})\s*$/;
 const blankIsAbsent = ({ format }: Content): boolean => format === 'csv' || format === 'form' || format === 'multipart';
 
 /** The state for reading one payload's values. */
 export function intakeFor(content: Content, { decimal, dateFormat, zone }: Reading): Intake {
-  // In a table that writes 12,50 somewhere, 1.234 may well be a thousand and more.
-  const hasCommas = (): boolean =>
-    content.format === 'csv' &&
-    (content.body as Row[]).some((row) => Object.values(row).some((cell) => COMMA_DECIMAL.test(cell as string)));
   return {
-    style: { dateFormat, zone, decimal: decimal ?? (hasCommas() ? 'doubtful' : undefined) },
+    // In a payload that writes 12,50 somewhere, the text 1.234 may well be a thousand and more.
+    style: { dateFormat, zone, decimal: decimal ?? (showsDecimalComma(content.body) ? 'doubtful' : undefined) },
     problems: [],
     blankIsAbsent: blankIsAbsent(content),
     xml: content.format === 'xml',
+    csv: content.format === 'csv',
   };
 }
 
-export function scopeOf({ content, path, query, headers, auth }: Delivery): Scope {
-  return { body: content.body, path, query, headers, auth, ...(blankIsAbsent(content) && { [BLANK_IS_ABSENT]: true }) };
+/** A table of one row is that row, where one object is wanted. */
+function bodyFor({ each, wantsList }: Route, { format, body }: Content): unknown {
+  return format === 'csv' && !each && !wantsList && Array.isArray(body) && body.length === 1 ? body[0] : body;
+}
+
+export function scopeOf(route: Route, { content, path, query, headers, auth }: Delivery): Scope {
+  return {
+    body: bodyFor(route, content),
+    path,
+    query,
+    headers,
+    auth,
+    ...(blankIsAbsent(content) && { [BLANK_IS_ABSENT]: true }),
+  };
 }
 
 /** Runs a step that reads the payload, and turns what it cannot read into the payload's problem. */
@@ -41,7 +51,7 @@ export function reading<T>(step: () => T): T {
 
 /** The first route whose `when` holds. */
 export function chooseRoute(routes: readonly Route[], deliveryFor: (route: Route) => Delivery): Route | undefined {
-  return reading(() => routes.find((route) => !route.args.when || route.holds(scopeOf(deliveryFor(route)))));
+  return reading(() => routes.find((route) => !route.args.when || route.holds(scopeOf(route, deliveryFor(route)))));
 }
 
 export function readFor(
@@ -104,29 +114,30 @@ async function convertRows(
   return { runs, scopeOfRun };
 }
 
-function schemaProblems(route: Route, content: Content): Problem[] {
-  return (route.validate?.(content) ?? []).map((problem) => {
-    const [, index, path = ''] = (route.each && /^\[(\d+)\]\.?(.*)$/s.exec(problem.path)) || [];
-    return index === undefined ? problem : { ...problem, path, row: Number(index) + 1 };
+/** What `validate` finds, placed as the conversion's own problems are, so that none is listed twice. */
+function schemaProblems({ validate, each }: Route, content: Content, scope: Scope): Problem[] {
+  const problems = validate?.({ ...content, body: scope.body }) ?? [];
+  if (!each || problems.length === 0) return problems;
+  const list = each.placeOf(scope);
+  return problems.map((problem) => {
+    const below = problem.path.startsWith(list) ? problem.path.slice(list.length) : '';
+    const [, index, inRow = ''] = /^\[(\d+)\]\.?(.*)$/s.exec(below) ?? [];
+    return index === undefined
+      ? problem
+      : { ...problem, path: list === '' ? inRow : problem.path, row: Number(index) + 1 };
   });
 }
 
 /** Turns a delivery into a route's operation and variables, or throws a `PayloadError` with every problem in it. */
 export async function convertDelivery(route: Route, delivery: Delivery, options: ConvertOptions): Promise<Converted> {
-  const scope = scopeOf(delivery);
-  const { body } = delivery.content;
-  // A table of one row is that row, where one object is wanted.
-  const single =
-    delivery.content.format === 'csv' && Array.isArray(body) && body.length === 1 && isRow(body[0]) && !route.wantsList
-      ? { ...scope, body: body[0] }
-      : scope;
+  const scope = scopeOf(route, delivery);
   const intake = intakeFor(delivery.content, { ...route.args.reading, ...options.reading });
   const { problems } = intake;
   const query = route.narrow?.(scope, problems) ?? route.query;
   const { runs, scopeOfRun } = route.each
     ? await convertRows(route, route.each, scope, intake, options)
-    : { runs: [route.variables(single, intake)], scopeOfRun: () => single };
-  const broken = schemaProblems(route, delivery.content);
+    : { runs: [route.variables(scope, intake)], scopeOfRun: () => scope };
+  const broken = schemaProblems(route, delivery.content, scope);
   if (broken.length + problems.length === 0) return { query, runs, scopeOfRun };
   const places = new Set(broken.map(({ row, path }) => `${row} ${path}`));
   throw misfit(

@@ -38,7 +38,7 @@ export function recordKey({ address, name }: Route, subject: unknown, key: strin
 }
 
 export function idempotencyKeyOf(route: Route, delivery: Delivery): string | undefined {
-  if (route.idempotencyKey) return reading(() => route.idempotencyKey?.(scopeOf(delivery))) || undefined;
+  if (route.idempotencyKey) return reading(() => route.idempotencyKey?.(scopeOf(route, delivery))) || undefined;
   return (route.operation.operation === 'mutation' && scalarText(delivery.headers?.['idempotency-key'])) || undefined;
 }
 
