@@ -80,7 +80,8 @@ function compileSearch(
       return settle(slot, read((row as Row)[key], place, intake), () => place, intake, before);
     }
     const root = wholeRoots.find((each) => !isEmpty(scope[each]));
-    if (root === undefined) return settle(slot, undefined, () => slot.name, intake, before);
+    if (root === undefined)
+      return settle(slot, undefined, () => appendStep(scope.itemPath ?? '', slot.name), intake, before);
     const value = scope[root];
     return settle(slot, read(value, placeOfRoot(root, scope), intake), () => placeOfRoot(root, scope), intake, before);
   };
