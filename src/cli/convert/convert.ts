@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import v8 from 'node:v8';
 import { formatProblem, PayloadError } from '../../errors/PayloadError.js';
 import { writeJson } from '../../formats/json.js';
 import { mediaTypeOfFile } from '../../formats/readPayload.js';
@@ -11,11 +12,27 @@ import { type Input, readInput } from './input.js';
 import { targetOf } from './target.js';
 
 const CHUNK_CHARACTERS = 65_536;
+const SETTINGS = {
+  '--charset': /set charset /i,
+  '--decimal': /set decimal /i,
+  '--date-format': /set the date format/i,
+  '--format': /Name its format/,
+  '--field': /Name (?:a|the) field/,
+};
 
 function mediaTypeOf(format: string | undefined): string | undefined {
   const type = format === undefined || format.includes('/') ? format : mediaTypeOfFile(format);
   if (format === undefined || type) return type;
   throw new CommandError(`--format is json, ndjson, xml, csv, tsv, yaml, form or a media type, not "${format}".`, 2);
+}
+
+/** Messages name a setting in words that suit routes and the library too. */
+function flagsThatSettle({ message, problems }: PayloadError): string {
+  const messages = [message, ...problems.map((problem) => problem.message)];
+  const flags = Object.entries(SETTINGS).flatMap(([flag, words]) =>
+    messages.some((each) => words.test(each)) ? flag : [],
+  );
+  return flags.length > 0 ? ` Use ${flags.join(' and ')}.` : '';
 }
 
 async function print(operations: readonly Operation[]): Promise<void> {
@@ -51,6 +68,8 @@ export async function convert(file: string | undefined, flags: ConvertFlags): Pr
   const [mediaType, headers] = [mediaTypeOf(flags.format), headersOf(flags)];
   const url = flags.send === undefined ? undefined : endpointOf(flags.send, '--send');
   if (!url && flags.failed !== undefined) throw new CommandError('--failed needs --send.', 2);
+  // Every row is held until all have been checked. Left alone, V8 lets garbage grow to several times that before it collects.
+  v8.setFlagsFromString('--heap-growing-percent=20');
   const input = await readInput(file);
   let jobs: Job[];
   try {
@@ -58,7 +77,7 @@ export async function convert(file: string | undefined, flags: ConvertFlags): Pr
   } catch (error) {
     if (!(error instanceof PayloadError)) throw error;
     if (error.problems.length > 0) console.error(error.problems.map(formatProblem).join('\n'));
-    throw new CommandError(`${error.message}${url ? ' Nothing was sent.' : ''}`);
+    throw new CommandError(`${error.message}${flagsThatSettle(error)}${url ? ' Nothing was sent.' : ''}`);
   }
   if (!url) return print(jobs);
   const { sendAll } = await import('./sendAll.js');
