@@ -1,0 +1,92 @@
+import { expect, test } from 'vitest';
+import { respond } from '../support/service.js';
+import { startWarehouse, stockRoute } from './warehouse.js';
+
+const SOAP11 = 'http://schemas.xmlsoap.org/soap/envelope/';
+const SOAP12 = 'http://www.w3.org/2003/05/soap-envelope';
+const routes = `
+  query List($tags: [String!]) @route(get: "/items") { items(tags: $tags) { sku shelf { aisle } } }
+  query Both @route(get: "/both") { a: echo(value: 1) b: echo(value: 2) }
+  query Partial @route(get: "/partial") { item(sku: "a") { sku broken } }
+  query Echo($value: JSON) @route(post: "/echo") { echo(value: $value) }
+  query Old($sku: ID!) @route(post: "/old", reply: { Code: "{body.sku}", Label: "{data.item.name} ({data.item.quantity})" }) {
+    item(sku: $sku) { name quantity }
+  }
+  ${stockRoute('post: "/quiet", status: 204').replace('Stock(', 'Quiet(')}
+  ${stockRoute('post: "/rows", each: "{body}"')}`;
+const envelope = (namespace, content) =>
+  `<e:Envelope xmlns:e="${namespace}"><e:Body><GetItemRequest xmlns="urn:old">${content}</GetItemRequest></e:Body></e:Envelope>`;
+
+test.each([
+  ['*/*', 'application/json', '[{"sku":"a&b","shelf":{"aisle":3}}]'],
+  ['text/html,application/xml;q=0.9', 'application/json', '[{"sku":"a&b","shelf":{"aisle":3}}]'],
+  [
+    'application/xml',
+    'application/xml',
+    '<?xml version="1.0" encoding="UTF-8"?><items><item><sku>a&amp;b</sku><shelf><aisle>3</aisle></shelf></item></items>',
+  ],
+  ['application/json;q=0.5, text/csv', 'text/csv', 'sku,shelf.aisle\r\na&b,3\r\n'],
+])('Accept: %s gets %s', async (accept, type, text) => {
+  const reply = await (await startWarehouse(routes)).get('/items?tags=a%26b', { accept });
+  expect([reply.headers.get('content-type').split(';')[0], reply.text]).toEqual([type, text]);
+});
+
+test('several root fields give all the data, reply reshapes it, and 204 has none', async () => {
+  const { get, post } = await startWarehouse(routes);
+  expect((await get('/both')).json).toEqual({ a: 1, b: 2 });
+  expect((await post('/old', { sku: 'a' })).json).toEqual({ Code: 'a', Label: 'Bolt (7)' });
+  expect(await post('/quiet', { sku: 'a', quantity: 1 })).toMatchObject({ status: 204, text: '' });
+});
+
+test('a failure below the root is null, and is marked in a header', async () => {
+  const { status, json, headers } = await (await startWarehouse(routes)).get('/partial');
+  expect([status, json, headers.get('trestle-partial')]).toEqual([200, { sku: 'a', broken: null }, 'true']);
+});
+
+test.each([
+  [404, 404, 'NOT_FOUND'],
+  [422, 422, 'BAD_USER_INPUT'],
+  [500, 502, 'UPSTREAM_ERROR'],
+])('a service’s %i is %i, without its body', async (upstream, status, code) => {
+  const { post } = await startWarehouse(routes, { service: () => respond(upstream, { trace: 'a secret' }) });
+  const reply = await post('/quiet', { sku: 'locked', quantity: 1 });
+  expect([reply.status, reply.json.code, reply.text.includes('secret')]).toEqual([status, code, false]);
+});
+
+test.each([
+  ['=1+1', "'=1+1"],
+  ['+1', "'+1"],
+  ['-1+1', "'-1+1"],
+  ['@SUM(A1)', "'@SUM(A1)"],
+  [' =1', "' =1"],
+  ['\t=1', `"'\t=1"`],
+  ['a;=1', '"a;=1"'],
+  ['say "hi"', '"say ""hi"""'],
+  [-1.5, '-1.5'],
+])('in CSV, %j is written %j, so that no spreadsheet runs it', async (cell, written) => {
+  const { post } = await startWarehouse(routes);
+  const { text } = await post('/echo', { value: { '=name': cell } }, undefined, { accept: 'text/csv' });
+  expect(text).toBe(`'=name\r\n${written}\r\n`);
+});
+
+test('the results of rows are the lines of a CSV reply', async () => {
+  const { post } = await startWarehouse(routes);
+  expect((await post('/rows', 'sku,quantity\na,4', 'text/csv', { accept: 'text/csv' })).text).toBe(
+    'row,data.quantity\r\n1,4\r\n',
+  );
+});
+
+test.each([
+  ['1.1', SOAP11, 'text/xml', 500, '<faultcode>soap:Client</faultcode>'],
+  ['1.2', SOAP12, 'application/soap+xml', 400, '<soap:Value>soap:Sender</soap:Value>'],
+])('SOAP %s gets its own version back, and a Fault for a bad request', async (_, namespace, type, status, blame) => {
+  const { post } = await startWarehouse(routes);
+  const good = await post('/old', envelope(namespace, '<Sku>&lt;a</Sku>'), type);
+  expect(good.headers.get('content-type')).toContain(type);
+  expect(good.text).toContain(
+    `"${namespace}"><soap:Body><GetItemResponse xmlns="urn:old"><Code>&lt;a</Code><Label>Bolt (7)</Label>`,
+  );
+  const bad = await post('/old', envelope(namespace, ''), type);
+  expect([bad.status, bad.text]).toEqual([status, expect.stringContaining(blame)]);
+  expect(bad.text).toContain('<path>sku</path><message>is required.</message>');
+});
