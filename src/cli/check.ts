@@ -2,12 +2,12 @@ import type { GraphQLSchema } from 'graphql';
 import { formatMistake, ProjectError } from '../errors/ProjectError.js';
 import { messageOf } from '../errors/ValueError.js';
 import { decodeText } from '../formats/charset.js';
-import { schemaFromSdl } from '../payloads/schemaFromSdl.js';
+import { schemaFromSdl } from '../payloads/convert/schemaFromSdl.js';
 import { checkProject } from '../project/check/checkProject.js';
 import type { Finding } from '../project/check/Finding.js';
 import { schemaFromText } from '../project/remoteSchema.js';
+import { readFile } from './arguments.js';
 import { CommandError } from './CommandError.js';
-import { readFile } from './convertInput.js';
 
 function readOlder(file: string): GraphQLSchema {
   const bytes = readFile(file);

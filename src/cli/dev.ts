@@ -3,8 +3,8 @@ import { decodeText } from '../formats/charset.js';
 import { DevServer } from '../inspector/DevServer.js';
 import { watchProject } from '../inspector/watchProject.js';
 import { listen } from '../server/listen.js';
+import { readFile } from './arguments.js';
 import { CommandError } from './CommandError.js';
-import { readFile } from './convertInput.js';
 import { addressFrom, explainListenFailure, type ListenOptions, stopSignal } from './listening.js';
 
 export async function dev(options: ListenOptions & { query?: string }): Promise<void> {

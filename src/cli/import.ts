@@ -8,8 +8,8 @@ import { Mistakes } from '../graph/schema/Mistakes.js';
 import { importService } from '../importers/importService.js';
 import { isUnedited, stamped, takenNames } from '../importers/projectFiles.js';
 import { shownPlace } from '../importers/readDocument.js';
+import { endpointOf, headersOf } from './arguments.js';
 import { CommandError } from './CommandError.js';
-import { endpointOf, headersOf } from './convertFlags.js';
 
 const MOST_SHOWN = 30;
 

@@ -81,7 +81,7 @@ export function createProgram(): Command {
     .option('--format <format>', 'json, ndjson, xml, csv, tsv, yaml, form or a media type (default: recognised)')
     .option('--charset <charset>', 'the encoding, such as windows-1251')
     .option('--decimal <mark>', 'the decimal mark: "." or ","')
-    .option('--date-format <format>', 'unix, unix-ms or a pattern such as dd/MM/yyyy')
+    .option('--date-format <format>', 'unix, unix-ms, excel or a pattern such as dd/MM/yyyy')
     .option('--zone <zone>', 'the zone of times that name none (default: UTC)')
     .option('--send <url>', 'run the operations at this GraphQL endpoint')
     .option('--header <line>', '"Name: value" to send; may be repeated', repeated)

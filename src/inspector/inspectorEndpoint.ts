@@ -5,7 +5,7 @@ import { formatProblem, PayloadError } from '../errors/PayloadError.js';
 import { messageOf } from '../errors/ValueError.js';
 import { writeJson } from '../formats/json.js';
 import { mediaTypeOfFile } from '../formats/readPayload.js';
-import { convertForProject } from '../payloads/convertForProject.js';
+import { convertForProject } from '../payloads/convert/convertForProject.js';
 import type { Project } from '../project/loadProject.js';
 import { readBody } from '../server/readBody.js';
 import { type Answer, jsonAnswer } from '../server/send.js';

@@ -5,9 +5,10 @@ import { writeJson } from '../../formats/json.js';
 import { mediaTypeOfFile } from '../../formats/readPayload.js';
 import { checkReading } from '../../payloads/compileRoute.js';
 import { convertAgainst, type Operation, type Target } from '../../payloads/convert/convertAgainst.js';
+import { endpointOf, headersOf } from '../arguments.js';
 import { CommandError } from '../CommandError.js';
 import { isFailedFile, type Job, readFailed } from './failedRows.js';
-import { type ConvertFlags, endpointOf, headersOf } from './flags.js';
+import type { ConvertFlags } from './flags.js';
 import { type Input, readInput } from './input.js';
 import { targetOf } from './target.js';
 

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { readFile } from '../arguments.js';
 import { CommandError } from '../CommandError.js';
 
 export interface Input {
@@ -7,16 +8,6 @@ export interface Input {
   file?: string;
   /** Tells the file under any other name, also where it was redirected to standard input. */
   stats: fs.Stats;
-}
-
-export function readFile(file: string): Uint8Array {
-  try {
-    return fs.readFileSync(file);
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    const why = code === 'ENOENT' ? 'no such file.' : code === 'EISDIR' ? 'is a folder, not a file.' : message;
-    throw new CommandError(`${file}: ${why}`);
-  }
 }
 
 export async function readInput(file: string | undefined): Promise<Input> {

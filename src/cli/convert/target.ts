@@ -8,9 +8,9 @@ import type { Target } from '../../payloads/convert/convertAgainst.js';
 import { projectTarget } from '../../payloads/convert/convertForProject.js';
 import { schemaFromSdl } from '../../payloads/convert/schemaFromSdl.js';
 import { introspect, schemaFromText } from '../../project/remoteSchema.js';
+import { endpointOf, headersOf, readFile } from '../arguments.js';
 import { CommandError } from '../CommandError.js';
-import { type ConvertFlags, endpointOf, headersOf } from './flags.js';
-import { readFile } from './input.js';
+import type { ConvertFlags } from './flags.js';
 
 async function askForSchema(url: URL, flags: ConvertFlags): Promise<GraphQLSchema> {
   const { sourceOptions } = await import('../../upstream/options.js');
