@@ -25,7 +25,15 @@ function findRoute(routes, method, pathname) {
   throw new Refusal(404, `No route for ${method} ${pathname}`);
 }
 
-async function readJson(request) {
+async function sizeOf(request) {
+  let bytes = 0;
+  for await (const chunk of request) bytes += chunk.length;
+  return bytes;
+}
+
+async function readBody(request) {
+  if (request.method === 'PUT' && !request.headers['content-type']?.includes('json'))
+    return { fileBytes: await sizeOf(request) };
   const body = await text(request);
   try {
     return JSON.parse(body || '{}') ?? {};
@@ -39,7 +47,7 @@ async function answerJson(routes, request) {
   try {
     const { pathname, searchParams } = new URL(request.url, 'http://localhost');
     const { route, params } = findRoute(routes, request.method, pathname);
-    const reply = route({ params, query: searchParams, body: await readJson(request) });
+    const reply = route({ params, query: searchParams, body: await readBody(request) });
     return { status: 200, type, body: JSON.stringify(reply) };
   } catch (error) {
     if (!(error instanceof Refusal)) console.error(error);

@@ -40,6 +40,7 @@ export type Scalars = {
   Date: { input: string; output: string | number | Date; }
   Decimal: { input: string; output: string | number; }
   EmailAddress: { input: string; output: string; }
+  Upload: { input: Promise<FileUpload>; output: never; }
 };
 
 export type Query = {
@@ -86,9 +87,11 @@ export type QueryUserArgs = {
 
 export type Mutation = {
   updateProduct: Product;
+  setProductPhoto: Scalars['Int']['output'];
   setStock: StockLevel;
   recordTemperature: TemperatureReading;
   createOrder: Order;
+  setOrderStatus: Order;
   createUser: User;
   setNewsletter: Scalars['Boolean']['output'];
 };
@@ -97,6 +100,12 @@ export type Mutation = {
 export type MutationUpdateProductArgs = {
   id: Scalars['ID']['input'];
   input: UpdateProductInput;
+};
+
+
+export type MutationSetProductPhotoArgs = {
+  id: Scalars['ID']['input'];
+  photo: Scalars['Upload']['input'];
 };
 
 
@@ -114,6 +123,12 @@ export type MutationRecordTemperatureArgs = {
 
 export type MutationCreateOrderArgs = {
   input: CreateOrderInput;
+};
+
+
+export type MutationSetOrderStatusArgs = {
+  id: Scalars['ID']['input'];
+  status: OrderStatus;
 };
 
 
@@ -181,6 +196,15 @@ export type NotificationKind =
   | 'ORDER_UPDATE'
   | 'PRICE_DROP'
   | 'PROMOTION';
+
+export type Subscription = {
+  orderStatus: Order;
+};
+
+
+export type SubscriptionOrderStatusArgs = {
+  id: Scalars['ID']['input'];
+};
 
 export type Order = {
   id: Scalars['ID']['output'];
@@ -353,6 +377,7 @@ export type ResolversTypes = {
   StockLevel: ResolverTypeWrapper<Row<'StockLevel'>>;
   Notification: ResolverTypeWrapper<Row<'Notification'>>;
   NotificationKind: NotificationKind;
+  Subscription: ResolverTypeWrapper<Record<PropertyKey, never>>;
   Order: ResolverTypeWrapper<Row<'Order'>>;
   OrderConnection: ResolverTypeWrapper<Row<'OrderConnection'>>;
   OrderEdge: ResolverTypeWrapper<Row<'OrderEdge'>>;
@@ -367,6 +392,7 @@ export type ResolversTypes = {
   Date: ResolverTypeWrapper<Scalars['Date']['output']>;
   Decimal: ResolverTypeWrapper<Scalars['Decimal']['output']>;
   EmailAddress: ResolverTypeWrapper<Scalars['EmailAddress']['output']>;
+  Upload: ResolverTypeWrapper<Scalars['Upload']['output']>;
 };
 
 /** Mapping between all available schema types and the resolvers parents */
@@ -385,6 +411,7 @@ export type ResolversParentTypes = {
   TemperatureReading: Row<'TemperatureReading'>;
   StockLevel: Row<'StockLevel'>;
   Notification: Row<'Notification'>;
+  Subscription: Record<PropertyKey, never>;
   Order: Row<'Order'>;
   OrderConnection: Row<'OrderConnection'>;
   OrderEdge: Row<'OrderEdge'>;
@@ -398,6 +425,7 @@ export type ResolversParentTypes = {
   Date: Scalars['Date']['output'];
   Decimal: Scalars['Decimal']['output'];
   EmailAddress: Scalars['EmailAddress']['output'];
+  Upload: Scalars['Upload']['output'];
 };
 
 export type QueryResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Query'] = ResolversParentTypes['Query']> = {
@@ -412,9 +440,11 @@ export type QueryResolvers<ContextType = Context, ParentType extends ResolversPa
 
 export type MutationResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Mutation'] = ResolversParentTypes['Mutation']> = {
   updateProduct?: Resolver<ResolversTypes['Product'], ParentType, ContextType, RequireFields<MutationUpdateProductArgs, 'id' | 'input'>>;
+  setProductPhoto?: Resolver<ResolversTypes['Int'], ParentType, ContextType, RequireFields<MutationSetProductPhotoArgs, 'id' | 'photo'>>;
   setStock?: Resolver<ResolversTypes['StockLevel'], ParentType, ContextType, RequireFields<MutationSetStockArgs, 'productId' | 'quantity'>>;
   recordTemperature?: Resolver<ResolversTypes['TemperatureReading'], ParentType, ContextType, RequireFields<MutationRecordTemperatureArgs, 'sensor' | 'fahrenheit'>>;
   createOrder?: Resolver<ResolversTypes['Order'], ParentType, ContextType, RequireFields<MutationCreateOrderArgs, 'input'>>;
+  setOrderStatus?: Resolver<ResolversTypes['Order'], ParentType, ContextType, RequireFields<MutationSetOrderStatusArgs, 'id' | 'status'>>;
   createUser?: Resolver<ResolversTypes['User'], ParentType, ContextType, RequireFields<MutationCreateUserArgs, 'input'>>;
   setNewsletter?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType, RequireFields<MutationSetNewsletterArgs, 'email' | 'subscribed'>>;
 };
@@ -460,6 +490,10 @@ export type NotificationResolvers<ContextType = Context, ParentType extends Reso
   text?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   isRead?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
   sentAt?: Resolver<ResolversTypes['DateTime'], ParentType, ContextType>;
+};
+
+export type SubscriptionResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Subscription'] = ResolversParentTypes['Subscription']> = {
+  orderStatus?: SubscriptionResolver<ResolversTypes['Order'], "orderStatus", ParentType, ContextType, RequireFields<SubscriptionOrderStatusArgs, 'id'>>;
 };
 
 export type OrderResolvers<ContextType = Context, ParentType extends ResolversParentTypes['Order'] = ResolversParentTypes['Order']> = {
@@ -527,6 +561,10 @@ export interface EmailAddressScalarConfig extends GraphQLScalarTypeConfig<Resolv
   name: 'EmailAddress';
 }
 
+export interface UploadScalarConfig extends GraphQLScalarTypeConfig<ResolversTypes['Upload'], any> {
+  name: 'Upload';
+}
+
 export type Resolvers<ContextType = Context> = {
   Query?: QueryResolvers<ContextType>;
   Mutation?: MutationResolvers<ContextType>;
@@ -536,6 +574,7 @@ export type Resolvers<ContextType = Context> = {
   TemperatureReading?: TemperatureReadingResolvers<ContextType>;
   StockLevel?: StockLevelResolvers<ContextType>;
   Notification?: NotificationResolvers<ContextType>;
+  Subscription?: SubscriptionResolvers<ContextType>;
   Order?: OrderResolvers<ContextType>;
   OrderConnection?: OrderConnectionResolvers<ContextType>;
   OrderEdge?: OrderEdgeResolvers<ContextType>;
@@ -546,4 +585,5 @@ export type Resolvers<ContextType = Context> = {
   Date?: GraphQLScalarType;
   Decimal?: GraphQLScalarType;
   EmailAddress?: GraphQLScalarType;
+  Upload?: GraphQLScalarType;
 };

@@ -88,6 +88,11 @@ export function catalogRoutes() {
       return envelope(product);
     },
 
+    'PUT /api/products/:code/photo': ({ params, body }) => {
+      if (!products.some(({ ProductCode }) => ProductCode === params.code)) throw new Refusal(404, 'No such product');
+      return envelope({ Bytes: String(body.fileBytes ?? 0) });
+    },
+
     'POST /api/reviews/search': ({ body }) => {
       if (!Array.isArray(body.ProductCodes)) return { Status: 'ERROR', Message: 'ProductCodes must be a list' };
       return envelope(reviews.filter((review) => body.ProductCodes.includes(review.ProductCode)));

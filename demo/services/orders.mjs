@@ -45,6 +45,11 @@ export function ordersRoutes() {
     orders.push({ order_no: 1001 + orders.length, ...fields });
     return orders.at(-1);
   }
+  function find(number) {
+    const order = orders.find(({ order_no }) => String(order_no) === number);
+    if (!order) throw new Refusal(404, 'No such order');
+    return order;
+  }
   for (const order of generate(USER_COUNT, generateOrders).flat()) store(order);
 
   return {
@@ -56,10 +61,11 @@ export function ordersRoutes() {
       return pageOf(found, query);
     },
 
-    'GET /orders/:number': ({ params }) => {
-      const order = orders.find(({ order_no }) => String(order_no) === params.number);
-      if (!order) throw new Refusal(404, 'No such order');
-      return order;
+    'GET /orders/:number': ({ params }) => find(params.number),
+
+    'PATCH /orders/:number': ({ params, body: { status_code } }) => {
+      if (!Object.values(STATUS).includes(status_code)) throw new Refusal(422, 'No such status_code');
+      return Object.assign(find(params.number), { status_code });
     },
 
     'POST /orders': ({ body: { customer_id, lines } }) => {

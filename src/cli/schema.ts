@@ -3,5 +3,5 @@ import { loadProject } from '../project/loadProject.js';
 
 export async function schema({ dir }: { dir: string }): Promise<void> {
   const { graph } = await loadProject({ dir }, { offline: true });
-  console.log(printSchema(graph.schema));
+  console.log(graph.schema.extensions.subgraphSdl ?? printSchema(graph.schema));
 }

@@ -40,7 +40,7 @@ export function readJson(text: string): unknown {
   }
 }
 
-const MARK = `exact:${crypto.randomUUID()}:`;
+const MARK = `exact:${crypto.getRandomValues(new Uint32Array(4)).join('-')}:`;
 const MARKED = new RegExp(`"${MARK}([^"]+)"`, 'g');
 
 /** JSON in which exact numbers keep their digits. They pass through `JSON.stringify` as strings nobody can forge. */

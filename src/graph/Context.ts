@@ -31,6 +31,8 @@ export interface Context<
   readonly request: { readonly id: string; readonly headers: IncomingHttpHeaders; readonly ip: string | undefined };
   /** Headers to add to the HTTP reply. */
   readonly response: { readonly headers: Headers };
+  /** Sends a row, as a service would spell it, to a topic's subscribers. */
+  readonly publish: (topic: string, row: unknown) => Promise<void>;
   /** Writes JSON lines that carry the request's id. */
   readonly log: Logger;
 }
@@ -102,6 +104,10 @@ export class RequestContext implements Context {
   get response(): Context['response'] {
     this[VISIT].replyHeaders ??= new Headers();
     return { headers: this[VISIT].replyHeaders };
+  }
+
+  get publish(): Context['publish'] {
+    return (topic, row) => this[RUN].publish(topic, row);
   }
 
   get log(): Logger {

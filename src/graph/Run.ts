@@ -3,6 +3,7 @@ import type { Span } from '../telemetry/tracing.js';
 import type { Call, Caller, Reply } from '../upstream/call.js';
 import type { Source } from '../upstream/Source.js';
 import type { KeyWatch } from './Drift.js';
+import { writeEvent } from './events/eventText.js';
 import { Origins } from './Origins.js';
 import type { Observation, Runtime } from './Runtime.js';
 import type { Visit } from './Visit.js';
@@ -61,6 +62,10 @@ export class Run {
       if (watch.hasVanished(this.number))
         this.runtime.drift.reportMissing(watch, source ?? this.origins.sourceOf(row)?.name, row);
     }
+  }
+
+  publish(topic: string, row: unknown, source = this.origins.sourceOf(row)?.name): Promise<void> {
+    return this.runtime.store.events.publish(topic, writeEvent(row, source));
   }
 
   source(name: string): Source {

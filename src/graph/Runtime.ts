@@ -15,6 +15,8 @@ export interface Limits {
   tokens: number;
   selections: number;
   upstreamCalls: number;
+  subscriptions: number;
+  subscriberBacklog: number;
 }
 
 /** Follows one operation. */

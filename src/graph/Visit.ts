@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
+import type { ExecutionResult } from 'graphql';
 import type { Row } from '../formats/values.js';
 import type { Span } from '../telemetry/tracing.js';
 import type { Cancellation } from '../upstream/Cancellation.js';
@@ -18,6 +19,10 @@ export interface Visit {
   /** What resolvers have added to the reply. */
   replyHeaders?: Headers;
   span?: Span;
+  /** Set by a door that can carry a subscription. The executor gives it the results, or has it drop the connection. */
+  stream?: { results?: AsyncIterableIterator<ExecutionResult>; drop(): void };
+  /** It came by GET, which must not change anything. */
+  readOnly?: boolean;
 
   /** Its cost has been taken from the rate limit already. */
   prepaid?: boolean;

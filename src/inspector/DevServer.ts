@@ -7,6 +7,7 @@ import type { Gateway } from '../server/Gateway.js';
 import type { Doors } from '../server/listen.js';
 import { jsonAnswer, send } from '../server/send.js';
 import { startGateway } from '../server/startGateway.js';
+import { refuseUpgrade } from '../server/upgrade.js';
 import { createForgetter } from './freshModules.js';
 import { answerInspector, isInspectorPath } from './inspectorEndpoint.js';
 import { isOwnHost } from './ownRequests.js';
@@ -54,6 +55,9 @@ export class DevServer implements Doors {
       send(request, response, jsonAnswer(503, { errors }));
     }
   };
+
+  readonly upgrade: Doors['upgrade'] = (request, socket, head) =>
+    this.running ? this.running.gateway.upgrade(request, socket, head) : refuseUpgrade(socket, 503);
 
   reload(): Promise<void> {
     this.#loading = this.#loading.then(() => (this.#closed ? undefined : this.#load()));

@@ -34,7 +34,14 @@ export const BUILT_IN_SCALARS: readonly GraphQLScalarType[] = [
   tabled('Decimal', 'An exact decimal number, as a string.'),
   tabled('EmailAddress', 'An email address.'),
   tabled('URL', 'An absolute URL.'),
-  new GraphQLScalarType({ name: 'Upload' }),
+  new GraphQLScalarType({
+    name: 'Upload',
+    description: 'A file, sent by the GraphQL multipart request specification.',
+    parseValue: (value) => value,
+    parseLiteral(node) {
+      throw new GraphQLError('Upload: a file can only be given in a variable.', { nodes: node });
+    },
+  }),
   new GraphQLScalarType({
     name: 'JSON',
     description: 'Any JSON value.',

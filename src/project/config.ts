@@ -25,6 +25,15 @@ const limits = z.strictObject({
   /** Requests in flight, and the bytes of their bodies. Past either, the gateway answers 503. */
   concurrentRequests: count.default(2048),
   concurrentBytes: count.default(128 * MB),
+  /** Operations in one batched request. */
+  batchOperations: count.default(20),
+  /** Of each uploaded file, and the files in one request. */
+  uploadBytes: count.default(256 * MB),
+  uploadFiles: count.default(10),
+  /** Open at once in an instance. */
+  subscriptions: count.default(10_000),
+  /** Events that may wait for one subscriber, before it is dropped. */
+  subscriberBacklog: count.default(1000),
   /** Of a payload, or of a request's variables. */
   nesting: count.max(1000).default(64),
 });
@@ -74,6 +83,8 @@ export const configOptions = z.strictObject({
   idempotencySeconds: z.number().positive().default(86_400),
   /** On unless NODE_ENV is "production". */
   introspection: z.boolean().default(() => process.env.NODE_ENV !== 'production'),
+  /** Makes the gateway an Apollo Federation 2 subgraph. */
+  federation: z.boolean().default(false),
   /** Apollo Server plugins. */
   plugins: z
     .array(

@@ -8,7 +8,7 @@ import { Mistakes } from '../graph/schema/Mistakes.js';
 import type { Transform, Transforms } from '../mapping/template.js';
 import { type SourceSettings, sourceOptions } from '../upstream/options.js';
 import { checkOptions } from './checkOptions.js';
-import { configOptions, type Settings } from './config.js';
+import { type Config, configOptions, type Settings } from './config.js';
 import { type LoadedRoutes, loadRoutes } from './loadRoutes.js';
 import { readManifest } from './manifest.js';
 import { addInMemory, type Module, noParts, type Parts, type ProjectOptions } from './parts.js';
@@ -85,7 +85,9 @@ export async function loadProject(options: ProjectOptions, { offline = false } =
   }
   const transforms = collectTransforms(parts.transforms, mistakes);
   const modules = objectsOnly(parts.resolvers, 'the resolver map', mistakes);
-  const graph = buildGraph({ files: parts.schema, modules, sources, transforms, mistakes });
+  // Even from a configuration with mistakes, or each @key would be one more.
+  const federation = (parts.config?.value as Config | undefined)?.federation === true;
+  const graph = buildGraph({ files: parts.schema, modules, sources, transforms, mistakes, federation });
 
   if (settings && parts.config) warnOfSettings(settings, parts.config, mistakes);
   const routes = await loadRoutes(parts.routes, { dir, graph, settings, sources, transforms, mistakes, offline });

@@ -1,4 +1,4 @@
-import type { GraphQLSchema, Source } from 'graphql';
+import { type GraphQLSchema, getNamedType, isInputObjectType, type Source } from 'graphql';
 import { didYouMean } from '../errors/didYouMean.js';
 import { messageOf } from '../errors/ValueError.js';
 import { readJson } from '../formats/json.js';
@@ -11,6 +11,7 @@ import { compileRoute } from '../payloads/compileRoute.js';
 import { shapeOf } from '../payloads/pathPattern.js';
 import type { Route } from '../payloads/Route.js';
 import { type RouteOperation, routeOperations } from '../payloads/routeOperations.js';
+import { variableSlots } from '../payloads/variables.js';
 import { configOptions, type Settings } from './config.js';
 import { readText } from './readFolder.js';
 import { introspect, schemaFromText } from './remoteSchema.js';
@@ -85,6 +86,14 @@ function checkSettings({ args }: Route, settings: Settings, report: Report): voi
     report(`the configuration has no webhook named "${args.verify}".${didYouMean(args.verify, webhooks)}`);
 }
 
+function takesFiles({ schema, document, operation }: Route): boolean {
+  const types = new Set(variableSlots(schema, document, operation).map(({ type }) => getNamedType(type)));
+  for (const type of types)
+    if (isInputObjectType(type))
+      for (const field of Object.values(type.getFields())) types.add(getNamedType(field.type));
+  return [...types].some(({ name }) => name === 'Upload');
+}
+
 function checkRivals(route: Route, earlier: readonly Route[], report: Report): void {
   const rivals = earlier.filter(({ address }) => shapeOf(address) === shapeOf(route.address));
   const catchAll = rivals.find(({ args }) => !args.when?.length);
@@ -116,6 +125,10 @@ export async function loadRoutes(files: readonly Source[], around: RouteSurround
     if (!schema.getRootType(route.operation.operation)) report(`the schema has no ${route.operation.operation}s.`);
     if (args.validate !== undefined) Object.assign(route, await loadValidator(args.validate, around, report));
     if (settings) checkSettings(route, settings, report);
+    if ((args.async || args.target !== undefined) && takesFiles(route))
+      report(
+        `a file cannot be ${args.async ? 'stored in a job' : 'passed to a target'}, so the operation cannot take an Upload.`,
+      );
     checkRivals(route, routes, report);
     routes.push(route);
   }

@@ -13,6 +13,7 @@ import {
   printSchema,
 } from 'graphql';
 import { ProjectError } from '../errors/ProjectError.js';
+import { FEDERATION_DIRECTIVES } from '../graph/federation/subgraphSdl.js';
 import { assembleSchema } from '../graph/schema/assembleSchema.js';
 import { Mistakes } from '../graph/schema/Mistakes.js';
 import { readSdlFiles, sourceNames } from './readFolder.js';
@@ -28,6 +29,11 @@ const SCALARS = {
   URL: 'string',
   Upload: { input: 'Promise<FileUpload>', output: 'never' },
 };
+
+const FEDERATED = new RegExp(
+  `^(?!\\s*directive)[^#"\\n]*@(?:${FEDERATION_DIRECTIVES.filter((name) => name !== 'tag').join('|')})\\b`,
+  'm',
+);
 
 function resultOf(wrapped: GraphQLOutputType): string {
   const type = isNonNullType(wrapped) ? wrapped.ofType : wrapped;
@@ -70,7 +76,11 @@ export async function resolverTypes(dir: string): Promise<string> {
   const mistakes = new Mistakes();
   const files = readSdlFiles(dir, 'schema', mistakes);
   if (files.length === 0) mistakes.add({ severity: 'error', message: `${dir} has no schema/*.graphql.` });
-  const schema = assembleSchema(files, mistakes);
+  const schema = assembleSchema(
+    files,
+    mistakes,
+    files.some(({ body }) => FEDERATED.test(body)),
+  );
   if (!schema || mistakes.hasErrors) throw new ProjectError(mistakes.all);
   const roots: unknown[] = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
   const rows = Object.values(schema.getTypeMap()).filter(

@@ -3,6 +3,7 @@ import type { Untyped } from '../graph/Context.js';
 import type { ProjectOptions } from '../project/parts.js';
 import type { LogStream } from '../telemetry/log.js';
 import type { Handler } from './handler.js';
+import type { Upgrade } from './upgrade.js';
 
 export interface GatewayOptions extends ProjectOptions {
   /** Takes the log's JSON lines in place of standard error. */
@@ -21,6 +22,8 @@ export interface Gateway {
   /** The schema that clients see. Run operations with `execute`, which applies the limits. */
   readonly schema: GraphQLSchema;
   readonly handler: Handler;
+  /** For WebSockets on a server of your own: `server.on('upgrade', gateway.upgrade)`. */
+  readonly upgrade: Upgrade;
   /** Port 4000 on 127.0.0.1 by default. Port 0 takes a free one. */
   listen(options?: { port?: number; host?: string }): Promise<{ url: string; port: number }>;
   /** Runs an operation in this process. */

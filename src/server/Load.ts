@@ -8,6 +8,7 @@ export class Load {
   requests = 0;
   draining = false;
   #bytes = 0;
+  readonly #held = new Set<() => void>();
   #onIdle: (() => void) | undefined;
   readonly #limits: Settings['limits'];
 
@@ -39,9 +40,21 @@ export class Load {
     if (--this.requests === 0) this.#onIdle?.();
   }
 
+  get hasRoomToHold(): boolean {
+    return !this.draining && this.#held.size < this.#limits.subscriptions;
+  }
+
+  /** Counts a connection that stays open, which `end` ends when the gateway stops. Gives the function that forgets it. */
+  hold(end: () => void): () => void {
+    this.#held.add(end);
+    if (this.draining) end();
+    return () => this.#held.delete(end);
+  }
+
   /** Resolves once nothing is in flight, even for clients who have left, or after `graceMs`. */
   drain(graceMs: number): Promise<void> {
     this.draining = true;
+    for (const end of this.#held) end();
     return new Promise((resolve) => {
       if (this.requests === 0) return resolve();
       const timer = setTimeout(resolve, graceMs);

@@ -6,6 +6,7 @@ import {
 } from '@apollo/server/plugin/disabled';
 import { type DocumentNode, type ExecutionResult, type GraphQLFormattedError, parse } from 'graphql';
 import { LRUCache } from 'lru-cache';
+import { statusOfCode } from '../errors/GatewayError.js';
 import { writeJson } from '../formats/json.js';
 import { type RequestContext, VISIT } from '../graph/Context.js';
 import type { Executor } from '../graph/operations/Executor.js';
@@ -55,11 +56,12 @@ const watchesFields = (context: object): boolean =>
 
 function withStatus(result: ExecutionResult): ExecutionResult {
   const [first] = result.data === undefined ? (result.errors ?? []) : [];
-  const retryAfter = first?.extensions.retryAfter;
-  if (first)
-    first.extensions.http = retryAfter
-      ? { status: 429, headers: new Map([['retry-after', String(retryAfter)]]) }
-      : { status: 400 };
+  if (!first) return result;
+  const { code, retryAfter } = first.extensions;
+  const status = ['UNAUTHENTICATED', 'FORBIDDEN', 'RATE_LIMITED', 'UNAVAILABLE'].includes(code as string)
+    ? statusOfCode(code)
+    : 400;
+  first.extensions.http = { status, headers: new Map(retryAfter ? [['retry-after', String(retryAfter)]] : []) };
   return result;
 }
 
@@ -95,6 +97,7 @@ export async function startApollo({ executor, settings, persisted }: Engine): Pr
     documentStore: documentStore(),
     persistedQueries: { cache: persisted.cache },
     includeStacktraceInErrorResponses: false,
+    allowBatchedHttpRequests: true,
     stopOnTerminationSignals: false,
     stringifyResult: (result) => writeJson(result),
     formatError: (error): GraphQLFormattedError =>

@@ -43,3 +43,15 @@ export function isFromForeignPage(
   if (site !== undefined) return site !== 'same-origin' && site !== 'none';
   return origin !== undefined && !(URL.canParse(origin) && new URL(origin).host === host);
 }
+
+/**
+ * Apollo refuses a GET without a header that only a preflighted request could have, and urql sends none. A GraphQL
+ * client's GET passes here if the browser vouches for its page, or if it brings no cookies to misuse.
+ */
+export function isTrustedGet(cors: Cors, headers: IncomingHttpHeaders): boolean {
+  const { accept, cookie, origin, 'sec-fetch-site': site } = headers;
+  const isJudgeable = cookie === undefined || (origin ?? site) !== undefined;
+  return (
+    accept?.includes('application/graphql-response+json') === true && isJudgeable && !isFromForeignPage(cors, headers)
+  );
+}

@@ -8,6 +8,7 @@ import { CALLER_GONE } from '../upstream/failures.js';
 import { compress } from './compress.js';
 import { addCorsHeaders, answerPreflight } from './crossOrigin.js';
 import type { Engine } from './Engine.js';
+import { sendEvents } from './eventStream.js';
 import { answerGraphql, graphqlRefusal } from './graphqlEndpoint.js';
 import { HttpError } from './HttpError.js';
 import { applyCaching } from './httpCaching.js';
@@ -44,6 +45,7 @@ export function createHandler(engine: Engine, apollo: ApolloServer<RequestContex
 
   async function answer(
     request: IncomingMessage,
+    response: ServerResponse,
     { label, search, match }: Destination,
     visit: Visit,
   ): Promise<Answer> {
@@ -54,7 +56,7 @@ export function createHandler(engine: Engine, apollo: ApolloServer<RequestContex
     if (identify) visit.auth = await identify(request.headers);
     return match
       ? answerRoute(engine, match, request, search, visit)
-      : answerGraphql(apollo, settings, request, search, visit);
+      : answerGraphql(apollo, engine, request, response, search, visit);
   }
 
   function refuse(error: unknown, { label }: Destination, visit: Visit): Answer {
@@ -116,18 +118,19 @@ export function createHandler(engine: Engine, apollo: ApolloServer<RequestContex
     const admitted = load.enter(bytes);
     let reply: Answer;
     try {
-      reply = admitted ? await answer(request, destination, visit) : refuse(OVERLOADED, destination, visit);
+      reply = admitted ? await answer(request, response, destination, visit) : refuse(OVERLOADED, destination, visit);
     } catch (error) {
       reply = refuse(error, destination, visit);
     }
     try {
       const compressing = dress(reply, request, visit);
       if (compressing) await compressing;
-      send(request, response, reply);
+      if (!visit.stream?.results) send(request, response, reply);
       record(request, destination, visit, reply.status, performance.now() - startedAt);
     } finally {
       if (admitted) load.leave(bytes);
     }
+    if (visit.stream?.results) await sendEvents(response, reply, visit, load);
   }
 
   async function probe(request: IncomingMessage, response: ServerResponse, path: string): Promise<void> {
@@ -137,7 +140,9 @@ export function createHandler(engine: Engine, apollo: ApolloServer<RequestContex
   return (request, response, next) => {
     const { url = '/', method = 'GET' } = request;
     const mark = url.indexOf('?');
-    const [path, search] = mark === -1 ? [url, ''] : [url.slice(0, mark), url.slice(mark)];
+    const [asked, search] = mark === -1 ? [url, ''] : [url.slice(0, mark), url.slice(mark)];
+    // Express's app.use('/graphql', handler) takes that path off.
+    const path = asked === '/' && (request as { baseUrl?: string }).baseUrl?.endsWith(GRAPHQL) ? GRAPHQL : asked;
     const match = path === GRAPHQL || probes.has(path) ? undefined : findRoutes(method, path);
     const isOurs = path === GRAPHQL || probes.has(path) || (match && (match.routes.length > 0 || method === 'OPTIONS'));
     if (!isOurs && next) return next();

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import http from 'node:http';
 import type { AddressInfo } from 'node:net';
+import type { Upgrade } from './upgrade.js';
 
 export interface Listener {
   server: http.Server;
@@ -13,11 +14,29 @@ export interface Listener {
 /** What a server hands its connections to. */
 export interface Doors {
   handler: http.RequestListener;
+  upgrade: Upgrade;
 }
 
-export async function listen({ handler }: Doors, port = 4000, host = '127.0.0.1'): Promise<Listener> {
+const OFFERED = Symbol('upgrade offered');
+
+/** Once a server takes upgrades, Node takes every offer for one. But Java's client offers HTTP/2 with ordinary requests. */
+class Request extends http.IncomingMessage {
+  declare [OFFERED]: boolean;
+
+  get upgrade(): boolean {
+    return this[OFFERED] && (this.method === 'CONNECT' || this.headers.upgrade?.toLowerCase() === 'websocket');
+  }
+
+  set upgrade(offered: boolean) {
+    this[OFFERED] = offered;
+  }
+}
+
+export async function listen({ handler, upgrade }: Doors, port = 4000, host = '127.0.0.1'): Promise<Listener> {
   // Longer than the 60 s after which load balancers drop idle connections, so that they close first.
-  const server = http.createServer({ keepAliveTimeout: 65_000 }, handler);
+  const server = http
+    .createServer({ keepAliveTimeout: 65_000, IncomingMessage: Request }, handler)
+    .on('upgrade', upgrade);
   await once(server.listen(port, host), 'listening');
   const address = server.address() as AddressInfo;
   const shown = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host.includes(':') ? `[${host}]` : host;

@@ -118,7 +118,9 @@ async function outcomeOf(
   }
   if (key === undefined) return work();
   // A multipart form has a new boundary each time it is sent.
-  const body = content.format === 'multipart' ? writeJson(content.body) + bytes.length : bytes;
+  const boundary =
+    content.format === 'multipart' && /boundary="?([^";]+)/i.exec(request.headers['content-type'] ?? '')?.[1];
+  const body = boundary ? bytes.toString('latin1').replaceAll(boundary, '') : bytes;
   const fingerprint = fingerprintOf(body, writeJson(delivery.path), verify === undefined ? search : '');
   return once(engine.idempotency, recordKey(route, visit.auth?.sub, key), fingerprint, work);
 }

@@ -8,6 +8,7 @@ import { HttpError } from './HttpError.js';
 import { createHandler } from './handler.js';
 import { Load } from './Load.js';
 import { type Listener, listen } from './listen.js';
+import { createUpgrade } from './upgrade.js';
 
 export async function startGateway(
   project: Project,
@@ -18,6 +19,7 @@ export async function startGateway(
   const apollo = await startApollo(engine);
   const load = new Load(project.settings.limits);
   engine.metrics.watch('trestle_requests_in_flight', 'HTTP requests being answered.', [], () => [[{}, load.requests]]);
+  engine.metrics.watch('trestle_subscriptions', 'Open subscriptions.', [], () => [[{}, executor.subscriptions]]);
   const handler = createHandler(engine, apollo, load);
   const stops = await startQueues(engine, project);
   const listeners: Listener[] = [];
@@ -38,6 +40,7 @@ export async function startGateway(
   const gateway: Gateway = {
     schema: project.graph.schema,
     handler,
+    upgrade: createUpgrade(engine, apollo, load),
     async listen({ port, host } = {}) {
       const listener = await listen(gateway, port, host);
       listeners.push(listener);

@@ -14,6 +14,13 @@ export interface Records {
   replace(key: string, expected: string, value: string | undefined, milliseconds: number): Promise<void>;
 }
 
+/** Delivers each event at most once, to those who listen at that moment. It never rejects. */
+export interface Events {
+  publish(topic: string, event: string): Promise<void>;
+  /** Resolves, to the function that unsubscribes, once later events are sure to be heard. */
+  subscribe(topic: string, listener: (event: string) => void): Promise<() => void>;
+}
+
 /** The state that instances share: in this process by default, or on Redis. */
 export interface Store {
   /** Whether other instances write to it too. */
@@ -21,6 +28,7 @@ export interface Store {
   isUp(): boolean;
   readonly cache: Cache;
   readonly records: Records;
+  readonly events: Events;
   /**
    * Books a turn among at most `count` in any window of `windowMs`, and gives the wait for it.
    * A wait longer than `mostMs` is given without booking anything.

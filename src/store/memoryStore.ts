@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { Listeners } from './Listeners.js';
 import type { Cache, Records, Store } from './Store.js';
 
 const RECORD_BYTES = 64 * 1024 * 1024;
@@ -71,12 +72,21 @@ function memoryAllowances(): Store['spend'] {
   };
 }
 
+function memoryEvents(): Store['events'] {
+  const listeners = new Listeners();
+  return {
+    publish: async (topic, event) => listeners.tell(topic, event),
+    subscribe: async (topic, listener) => listeners.add(topic, listener),
+  };
+}
+
 export function createMemoryStore({ cacheBytes }: { cacheBytes: number }): Store {
   return {
     shared: false,
     isUp: () => true,
     cache: memoryCache(cacheBytes),
     records: memoryRecords(),
+    events: memoryEvents(),
     bookTurn: memoryTurns(),
     spend: memoryAllowances(),
     close: async () => {},

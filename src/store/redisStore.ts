@@ -1,6 +1,7 @@
 import { GatewayError } from '../errors/GatewayError.js';
 import type { Logger } from '../telemetry/log.js';
 import { connectRedis, type RedisSettings } from './redisConnection.js';
+import { createRedisEvents } from './redisEvents.js';
 import { SCRIPTS } from './redisScripts.js';
 import type { Store } from './Store.js';
 
@@ -36,8 +37,11 @@ export async function createRedisStore(
     for (const [key, rest] of [...unsentMarks]) void mark(key, ...rest);
   });
 
+  const events = createRedisEvents(settings, client);
+
   return {
     shared: true,
+    events,
     isUp,
     cache: {
       get: (keys) =>
@@ -69,6 +73,7 @@ export async function createRedisStore(
         .bookTurn(keyOf(key), count, Math.ceil(windowMs), Math.floor(mostMs))
         .then(Number, () => local.bookTurn(key, count, windowMs, mostMs)),
     async close() {
+      await events.close();
       await client.quit().catch(() => {});
       client.disconnect();
     },

@@ -97,6 +97,7 @@ export async function toCall(
     ...targetOf(config),
     headers: Object.keys(all).length > 0 ? all : undefined,
     body: encoded?.body,
+    upload: encoded?.upload,
     ttl: config.ttl,
     timeoutMs: config.timeout || undefined,
     raw: config.responseType === 'arraybuffer' || config.responseType === 'text' || undefined,

@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Content } from '../formats/readText.js';
+import type { Upload } from '../formats/upload.js';
 import type { Span } from '../telemetry/tracing.js';
 import type { Cancellation } from './Cancellation.js';
 import type { CallReport } from './report.js';
@@ -17,6 +18,8 @@ export interface Call {
   headers?: HeaderValues;
   /** A stream can be sent only once. */
   body?: string | Uint8Array | AsyncIterable<Uint8Array>;
+  /** The file that is the body, which gives the Content-Type unless a header does. */
+  upload?: Upload;
   /** A read may be retried, cached and shared. A query only reads, but is not known to be safe to repeat. */
   kind: 'read' | 'query' | 'write';
   ttl?: number;

@@ -1,4 +1,5 @@
 import { GatewayError } from '../errors/GatewayError.js';
+import { mediaTypeOfUpload } from '../formats/upload.js';
 import type { Store } from '../store/Store.js';
 import type { Span } from '../telemetry/tracing.js';
 import type { Attempt } from './attempt.js';
@@ -78,8 +79,11 @@ export function createDeliver(
     return performance.now() + pause < endsAt ? pause : undefined;
   }
 
-  return async (flight, headers) => {
+  return async (flight, given) => {
     const { call, deadline } = flight;
+    const headers = call.upload
+      ? { 'content-type': await deadline.race(mediaTypeOfUpload(call.upload)), ...given }
+      : given;
     const admission = breaker?.admit() ?? 'closed';
     if (admission === 'refused')
       throw failure(source, 'UPSTREAM_UNAVAILABLE', 'its circuit breaker is open.', {
@@ -108,9 +112,11 @@ export function createDeliver(
           slots.release();
         }
         if (error === CALLER_GONE) throw error;
-        // A call that spent its time in the queue timed out on our account, not on the service's.
+        // A call that spent its time in the queue, or waiting for a client's upload, is not the service's failure.
         const timedOut = error !== undefined && error === deadline.reason;
-        const failed = reply ? isBroken(reply) : lostConnection(error) || (timedOut && slot === true);
+        const failed = reply
+          ? isBroken(reply)
+          : lostConnection(error) || (timedOut && slot === true && !isStream(call.body));
         if (failed || !timedOut) outcome = failed ? 'failure' : 'success';
         if (failed) host.failedAt = performance.now();
         if (neverSent(error) && failovers-- > 0) continue;

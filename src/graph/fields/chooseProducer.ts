@@ -2,6 +2,7 @@ import { isNonNullType } from 'graphql';
 import { GatewayError } from '../../errors/GatewayError.js';
 import { exchangeBehind } from '../../upstream/interpret.js';
 import { type Context, runOf } from '../Context.js';
+import { publishing } from '../events/topics.js';
 import { gatewayErrorIn } from '../operations/presentErrors.js';
 import { compileRest } from '../rest/compileRest.js';
 import { type RestArgs, selectedPath } from '../rest/RestArgs.js';
@@ -12,7 +13,7 @@ import { isThenable, type Producer } from './Producer.js';
 import { compileVia, type ViaArgs } from './via.js';
 
 export interface Production {
-  by: 'resolver' | 'rest' | 'via';
+  by: 'resolver' | 'rest' | 'via' | 'event';
   produce: Producer;
   /** The source of a `@rest` field. */
   source?: string;
@@ -82,5 +83,8 @@ function declaredProduction(site: Site, build: Build): Production | undefined {
 export function chooseProducer(site: Site, build: Build): Production | undefined {
   const production = declaredProduction(site, build);
   if (production && site.owner === build.schema.getMutationType()) production.produce = asMutation(production.produce);
+  if (production) production.produce = publishing(production.produce, production.source, site, build);
+  else if (directiveNode(site.field, 'publish'))
+    build.mistakes.at(site.field.astNode, site.coordinate)('@publish belongs on a mutation.');
   return production;
 }

@@ -6,6 +6,7 @@ import { UnknownChoiceError } from '../../mapping/enums.js';
 import type { Style } from '../../mapping/leaves.js';
 import { type Context, runOf } from '../Context.js';
 import { KeyWatch } from '../Drift.js';
+import { compileSubscription } from '../events/subscriptionField.js';
 import { NO_STYLE } from '../Origins.js';
 import type { Run } from '../Run.js';
 import { checkDateStyle } from '../schema/annotateSchema.js';
@@ -56,10 +57,13 @@ export function compileField(site: Site, build: Build): void {
   const fromArgs = from?.args ?? {};
   const vocabulary = { transforms: build.transforms, report: build.mistakes.at(from?.node, coordinate) };
   checkDateStyle(fromArgs.format, fromArgs.zone, vocabulary.report);
-  const production = chooseProducer(site, build);
+  const declared = chooseProducer(site, build);
+  const subscription = compileSubscription(site, declared, build);
+  if (subscription) field.subscribe = guarded(subscription.subscribe, site, build);
+  const production = subscription?.production ?? declared;
   if (production && (fromArgs.path ?? fromArgs.template) !== undefined) {
     vocabulary.report(
-      `path and template read the parent's row, but this field has ${production.by === 'resolver' ? 'a resolver' : `@${production.by}`}.${production.by === 'rest' ? ' Use select.' : ''}`,
+      `path and template read the parent's row, but this field has ${production.by === 'resolver' ? 'a resolver' : `@${production.by === 'event' ? 'subscribe' : production.by}`}.${production.by === 'rest' ? ' Use select.' : ''}`,
     );
   }
 

@@ -1,13 +1,17 @@
 import {
+  createSourceEventStream,
+  type ExecutionArgs,
   type ExecutionResult,
   execute,
   type GraphQLError,
   getOperationAST,
+  locatedError,
   type OperationDefinitionNode,
 } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import type { Row } from '../../formats/values.js';
-import { type RequestContext, RUN, VISIT } from '../Context.js';
+import { RequestContext, RUN, VISIT } from '../Context.js';
+import { resultsOf } from '../events/resultsOf.js';
 import { Run } from '../Run.js';
 import type { Runtime } from '../Runtime.js';
 import type { Visit } from '../Visit.js';
@@ -57,6 +61,8 @@ export interface Admitted {
 /** The one way to run an operation. Whatever comes in, by any door, meets the same checks and limits here. */
 export class Executor {
   readonly runtime: Runtime;
+  /** How many are open. */
+  subscriptions = 0;
   // A parsed and compiled query takes some hundred times the memory of its text.
   readonly #documents = new LRUCache<string, Prepared>({
     max: 500,
@@ -122,6 +128,55 @@ export class Executor {
     if (Array.isArray(admitted)) return this.refuse(admitted, visit);
     const overdrawn = runtime.rateLimit && (await charge(runtime, visit, admitted.cost));
     if (overdrawn) return this.refuse([overdrawn], visit);
+    const { operation } = admitted.operation;
+    if (operation === 'mutation' && visit.readOnly)
+      return this.refuse([refusal('BAD_REQUEST', 'A mutation needs POST.')], visit);
+    return operation === 'subscription'
+      ? this.#subscribe(request, admitted, context)
+      : this.#perform(request, admitted, context);
+  }
+
+  /** Gives the visit's stream its results. Each event runs as an operation of its own, so no loader outlives one. */
+  async #subscribe(request: OperationRequest, admitted: Admitted, context: RequestContext): Promise<ExecutionResult> {
+    const { runtime } = this;
+    const visit = context[VISIT];
+    if (!visit.stream)
+      return this.refuse(
+        [refusal('BAD_REQUEST', 'A subscription needs a WebSocket, or "Accept: text/event-stream".')],
+        visit,
+      );
+    if (this.subscriptions >= runtime.limits.subscriptions)
+      return this.refuse([refusal('UNAVAILABLE', 'The gateway has too many subscriptions.')], visit);
+    this.subscriptions++;
+    const run = new Run(runtime, visit, false);
+    context[RUN] = run;
+    visit.operationName = admitted.operation.name?.value.slice(0, 100);
+    const failure = (errors: readonly GraphQLError[]): ExecutionResult => ({ errors: presentErrors(errors, run) });
+    const events = await createSourceEventStream(this.#argumentsFor(admitted, context)).catch((error) => ({
+      errors: [locatedError(error, undefined)],
+    }));
+    if (!(Symbol.asyncIterator in events)) {
+      this.subscriptions--;
+      return failure(events.errors ?? []);
+    }
+    // Plugins may have added to the context. What it has cached for an operation is under symbols.
+    const added = Object.fromEntries(Object.entries(context));
+    visit.stream.results = resultsOf(events, visit, {
+      run: (event) => this.#perform(request, admitted, Object.assign(new RequestContext(visit), added), event),
+      fail: (error) => failure([locatedError(error, undefined)]),
+      closed: () => void this.subscriptions--,
+    });
+    return { data: {} };
+  }
+
+  async #perform(
+    request: OperationRequest,
+    admitted: Admitted,
+    context: RequestContext,
+    event?: unknown,
+  ): Promise<ExecutionResult> {
+    const { runtime } = this;
+    const visit = context[VISIT];
     const { prepared, operation, plan } = admitted;
     const [type, name, startedAt] = [operation.operation, operation.name?.value, performance.now()];
     if (++plan.uses === USES_BEFORE_COMPILING && !request.interpret && runtime.graph.remote === undefined)
@@ -135,8 +190,8 @@ export class Executor {
     const run = new Run(runtime, visit, type === 'mutation', span, observation);
     context[RUN] = run;
     const result = await (span
-      ? span.around(() => this.#run(request, admitted, context))
-      : this.#run(request, admitted, context));
+      ? span.around(() => this.#run(request, admitted, context, event))
+      : this.#run(request, admitted, context, event));
     run.finish();
     const errors =
       result.errors &&
@@ -167,21 +222,34 @@ export class Executor {
     return { errors };
   }
 
-  #run(
-    { query, interpret }: OperationRequest,
-    { prepared, operation, plan, variables }: Admitted,
-    context: RequestContext,
-  ): ExecutionResult | Promise<ExecutionResult> {
-    const { schema, remote } = this.runtime.graph;
-    if (remote !== undefined) return forward(remote, query, variables, operation.operation === 'query', context[RUN]);
-    if (plan.compiled && !interpret) return plan.compiled(context, variables);
-    return execute({
+  #argumentsFor(
+    { prepared, operation, variables }: Admitted,
+    contextValue: RequestContext,
+    rootValue?: unknown,
+  ): ExecutionArgs {
+    const { schema } = this.runtime.graph;
+    return {
       schema,
       document: prepared.document,
       operationName: operation.name?.value,
       variableValues: variables,
-      contextValue: context,
-    });
+      contextValue,
+      rootValue,
+    };
+  }
+
+  #run(
+    { query, interpret }: OperationRequest,
+    admitted: Admitted,
+    context: RequestContext,
+    event: unknown,
+  ): ExecutionResult | Promise<ExecutionResult> {
+    const { operation, plan, variables } = admitted;
+    const { remote } = this.runtime.graph;
+    if (remote !== undefined) return forward(remote, query, variables, operation.operation === 'query', context[RUN]);
+    return plan.compiled && !interpret
+      ? plan.compiled(context, variables)
+      : execute(this.#argumentsFor(admitted, context, event));
   }
 
   async #compile({ prepared, operation, plan }: Admitted): Promise<void> {

@@ -130,8 +130,8 @@ export function compileRequest(
     const request: Call = { method, kind, path: path(scope), headers: headersOf(scope), ttl: args.ttl };
     const value = bodyOf?.(scope);
     if (value === undefined && !xml) return request;
-    const { body, headers } = writeBody(value, format, xml && { ...xml, header: soapHeaderOf(scope) });
-    return { ...request, body, headers: { ...headers, ...request.headers } };
+    const { body, headers, upload } = writeBody(value, format, xml && { ...xml, header: soapHeaderOf(scope) });
+    return { ...request, body, upload, headers: { ...headers, ...request.headers } };
   }
 
   return { method, needs, placeholders, path: blamingInput(path), call: blamingInput(call) };

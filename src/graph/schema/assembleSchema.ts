@@ -16,6 +16,7 @@ import {
 } from 'graphql';
 import { validateSDL } from 'graphql/validation/validate.js';
 import { BUILT_IN_SCALARS } from '../../mapping/scalars.js';
+import { defineExtended, subgraphDefinitions, subgraphSdl } from '../federation/subgraphSdl.js';
 import { checkDirectives } from './checkDirectives.js';
 import { DIRECTIVES } from './directives.js';
 import type { Mistakes } from './Mistakes.js';
@@ -58,7 +59,7 @@ function typeNames(definitions: readonly DefinitionNode[]): { declared: Set<stri
   return { declared: new Set(definitions.filter(isTypeDefinitionNode).map((node) => node.name.value)), used };
 }
 
-function withBuiltIns(definitions: readonly DefinitionNode[]): DefinitionNode[] {
+function withBuiltIns(definitions: readonly DefinitionNode[], isSubgraph: boolean): DefinitionNode[] {
   const { declared, used } = typeNames(definitions);
   const scalars = BUILT_IN_SCALARS.filter(({ name }) => used.has(name) && !declared.has(name));
   const hasQuery = definitions.some(
@@ -69,7 +70,7 @@ function withBuiltIns(definitions: readonly DefinitionNode[]): DefinitionNode[] 
   return shareRoots([
     ...definitions,
     ...scalars.flatMap(({ name }) => generated(`scalar ${name}`)),
-    ...(hasQuery ? [] : generated(placeholder)),
+    ...(hasQuery || isSubgraph ? [] : generated(placeholder)),
   ]);
 }
 
@@ -97,13 +98,17 @@ function belongsInSchema(node: DefinitionNode, mistakes: Mistakes): boolean {
 }
 
 /** Merges the SDL files into one schema, without resolvers. Undefined if they are too broken to build. */
-export function assembleSchema(files: readonly Source[], mistakes: Mistakes): GraphQLSchema | undefined {
+export function assembleSchema(
+  files: readonly Source[],
+  mistakes: Mistakes,
+  isSubgraph = false,
+): GraphQLSchema | undefined {
   const parsed = files.map((file) => parseFile(file, mistakes));
   // With a file unread, its types would look unknown to the others.
   const complete = !parsed.includes(undefined);
-  const definitions = withBuiltIns(
-    parsed.flatMap((each) => each ?? []).filter((node) => belongsInSchema(node, mistakes)),
-  );
+  const written = parsed.flatMap((each) => each ?? []).filter((node) => belongsInSchema(node, mistakes));
+  const own = withBuiltIns(isSubgraph ? defineExtended(written) : written, isSubgraph);
+  const definitions = isSubgraph ? shareRoots([...own, ...subgraphDefinitions(own)]) : own;
   const errors = validateSDL(checkDirectives(documentOf(definitions), mistakes));
   for (const error of errors)
     if (complete || !/^(Unknown type|Cannot extend)/.test(error.message)) mistakes.addGraphQLError(error);
@@ -112,6 +117,7 @@ export function assembleSchema(files: readonly Source[], mistakes: Mistakes): Gr
     const schema = buildASTSchema(documentOf(errors.length > 0 ? patched(definitions) : definitions), {
       assumeValidSDL: true,
     });
+    if (isSubgraph) schema.extensions = { subgraphSdl: subgraphSdl(own) };
     if (errors.length === 0) for (const error of validateSchema(schema)) mistakes.addGraphQLError(error);
     return schema;
   } catch (error) {

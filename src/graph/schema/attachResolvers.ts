@@ -11,6 +11,7 @@ import {
 import { didYouMean } from '../../errors/didYouMean.js';
 import { isRow, type Row } from '../../formats/values.js';
 import { BUILT_IN_SCALARS } from '../../mapping/scalars.js';
+import { parseUpload } from '../FileUpload.js';
 import type { Mistakes } from './Mistakes.js';
 
 /** One file's resolver map. */
@@ -84,7 +85,12 @@ export function attachResolvers(
   for (const { name, description, serialize, parseValue, parseLiteral } of BUILT_IN_SCALARS) {
     const type = bare.getType(name);
     if (isScalarType(type) && !resolvers[name])
-      resolvers[name] = { description: type.description ?? description, serialize, parseValue, parseLiteral };
+      resolvers[name] = {
+        description: type.description ?? description,
+        serialize,
+        parseValue: name === 'Upload' ? parseUpload : parseValue,
+        parseLiteral,
+      };
   }
   const own = Object.keys(resolvers).filter((name) => modules.some((module) => name in module.resolvers));
   const schema = addResolversToSchema({

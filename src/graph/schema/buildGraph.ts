@@ -1,6 +1,7 @@
 import { type GraphQLSchema, isObjectType, type Source } from 'graphql';
 import type { Row } from '../../formats/values.js';
 import type { Context } from '../Context.js';
+import { subgraphResolvers } from '../federation/entities.js';
 import { compileField } from '../fields/compileField.js';
 import { compileDiscriminators } from '../fields/discriminator.js';
 import { compileQuery, type ViaArgs } from '../fields/via.js';
@@ -24,6 +25,7 @@ export interface Graph {
 export interface GraphParts extends Omit<Build, 'schema'> {
   files: readonly Source[];
   modules: readonly ResolverModule[];
+  federation?: boolean;
 }
 
 function checkViaCycles({ schema, mistakes }: Build): void {
@@ -47,10 +49,13 @@ export function remoteGraph(source: string, build: Build): Graph {
 }
 
 /** Compiles SDL and resolvers. Mistakes are collected; the graph is fit to run only if there are none. */
-export function buildGraph({ files, modules, ...parts }: GraphParts): Graph | undefined {
-  const bare = assembleSchema(files, parts.mistakes);
+export function buildGraph({ files, modules, federation, ...parts }: GraphParts): Graph | undefined {
+  const bare = assembleSchema(files, parts.mistakes, federation);
   if (!bare) return undefined;
-  const schema = attachResolvers(bare, modules, parts.mistakes);
+  const subgraph = federation
+    ? subgraphResolvers(String(bare.extensions.subgraphSdl), bare.getType('_Entity') !== undefined, modules)
+    : undefined;
+  const schema = attachResolvers(bare, subgraph ? [...modules, subgraph] : modules, parts.mistakes);
   const build: Build = { ...parts, schema };
   annotateSchema(build);
   checkViaCycles(build);
@@ -61,5 +66,6 @@ export function buildGraph({ files, modules, ...parts }: GraphParts): Graph | un
     for (const field of Object.values(owner.getFields()))
       compileField({ owner, field, coordinate: `${owner.name}.${field.name}` }, build);
   }
+  subgraph?.link(build);
   return { schema, prices, query: compileQuery(build) };
 }

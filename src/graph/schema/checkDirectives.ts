@@ -1,5 +1,6 @@
 import { type ASTNode, type DocumentNode, Kind, specifiedDirectives, visit } from 'graphql';
 import { didYouMean } from '../../errors/didYouMean.js';
+import { FEDERATION_DIRECTIVES } from '../federation/subgraphSdl.js';
 import { DIRECTIVES, readArguments } from './directives.js';
 import type { Mistakes } from './Mistakes.js';
 
@@ -31,7 +32,11 @@ export function checkDirectives(
       const subject = owners.flatMap((owner) => ('name' in owner && owner.name?.value) || []).join('.');
       const report = mistakes.at(node, `${subject} @${name}`.trim());
       if (!directive) {
-        report(`no such directive.${didYouMean(name, [...DIRECTIVES.keys(), ...foreign])}`);
+        report(
+          FEDERATION_DIRECTIVES.includes(name)
+            ? 'needs federation: true in the configuration.'
+            : `no such directive.${didYouMean(name, [...DIRECTIVES.keys(), ...foreign])}`,
+        );
         return null;
       }
       const location = locationOf(owners.at(-1) as ASTNode, owners.at(-2));
