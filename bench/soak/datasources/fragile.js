@@ -1,0 +1,1 @@
+export default { baseUrl: process.env.FRAGILE_URL, timeoutMs: 2000 };
