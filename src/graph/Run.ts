@@ -24,6 +24,7 @@ export class Run {
   #calls = 0;
   #writes = 0;
   #memory = new Map<unknown, unknown>();
+  readonly #followers = new Map<unknown, { step: unknown; result: PromiseLike<unknown> }>();
 
   constructor(runtime: Runtime, visit: Visit, isMutation: boolean, span?: Span, observation?: Observation) {
     this.observation = observation;
@@ -44,6 +45,20 @@ export class Run {
       this.#memory.set(key, value);
     }
     return value;
+  }
+
+  /** `promise.then(step)`, made once however many rows wait for the same lookup. */
+  after<With>(
+    promise: PromiseLike<unknown>,
+    step: (value: unknown, given: With) => unknown,
+    given: With,
+    recover?: (error: unknown) => unknown,
+  ): PromiseLike<unknown> {
+    const known = this.#followers.get(promise);
+    if (known?.step === step) return known.result;
+    const result = promise.then((value) => step(value, given), recover && ((error) => step(recover(error), given)));
+    this.#followers.set(promise, { step, result });
+    return result;
   }
 
   forget(): void {

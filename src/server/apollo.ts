@@ -1,4 +1,9 @@
-import { ApolloServer, type ApolloServerOptionsWithGateway, type ApolloServerPlugin } from '@apollo/server';
+import {
+  ApolloServer,
+  type ApolloServerOptionsWithGateway,
+  type ApolloServerPlugin,
+  type GraphQLRequestListener,
+} from '@apollo/server';
 import {
   ApolloServerPluginCacheControlDisabled,
   ApolloServerPluginInlineTraceDisabled,
@@ -9,7 +14,7 @@ import { LRUCache } from 'lru-cache';
 import { statusOfCode } from '../errors/GatewayError.js';
 import { writeJson } from '../formats/json.js';
 import { type RequestContext, VISIT } from '../graph/Context.js';
-import type { Executor } from '../graph/operations/Executor.js';
+import type { Executor, OperationRequest } from '../graph/operations/Executor.js';
 import { INTROSPECTION_ALLOWANCE, parseLimitError } from '../graph/operations/validateDocument.js';
 import type { Engine } from './Engine.js';
 
@@ -69,19 +74,41 @@ function withStatus(result: ExecutionResult): ExecutionResult {
 export async function startApollo({ executor, settings, persisted }: Engine): Promise<ApolloServer<RequestContext>> {
   const { graph, limits, log } = executor.runtime;
   const hasPlugins = settings.plugins.length > 0;
+  const failures = new WeakMap<RequestContext, ExecutionResult>();
+
+  async function run(
+    query: string,
+    { variables, operationName }: Omit<OperationRequest, 'query'>,
+    context: RequestContext,
+    interpret: boolean,
+  ): Promise<ExecutionResult> {
+    const unlisted = persisted.refuse(query);
+    return withStatus(
+      unlisted
+        ? executor.refuse([unlisted], context[VISIT])
+        : await executor.execute({ query, variables, operationName, interpret }, context),
+    );
+  }
+
+  // On its way to a gateway, Apollo makes objects with accessors, which V8 keeps for long with the whole result behind
+  // them. Where no plugin waits for the execution hooks, an earlier hook answers. Failures go on, to be formatted.
+  const early: GraphQLRequestListener<RequestContext> = {
+    async responseForOperation({ source, request, contextValue, response }) {
+      const result = await run(source, request, contextValue, false);
+      if (!result.errors) return { http: response.http, body: { kind: 'single', singleResult: { data: result.data } } };
+      failures.set(contextValue, result);
+      return null;
+    },
+  };
   const gateway: Options['gateway'] = {
     onSchemaLoadOrUpdate(notify) {
       notify({ apiSchema: graph.schema, coreSupergraphSdl: '' });
       return () => {};
     },
     load: async () => ({
-      async executor({ source, request: { variables, operationName }, context }) {
-        const unlisted = persisted.refuse(source);
-        if (unlisted) return withStatus(executor.refuse([unlisted], (context as RequestContext)[VISIT]));
-        const interpret = hasPlugins && watchesFields(context);
-        return withStatus(
-          await executor.execute({ query: source, variables, operationName, interpret }, context as RequestContext),
-        );
+      async executor({ source, request, context }) {
+        const own = context as RequestContext;
+        return failures.get(own) ?? run(source, request, own, hasPlugins && watchesFields(own));
       },
     }),
     stop: async () => {},
@@ -106,7 +133,7 @@ export async function startApollo({ executor, settings, persisted }: Engine): Pr
       ApolloServerPluginCacheControlDisabled(),
       ...(hasPlugins
         ? [shieldValidation(executor), ...(settings.plugins as ApolloServerPlugin<RequestContext>[])]
-        : []),
+        : [{ requestDidStart: async () => early }]),
       ...(settings.plugins.some((plugin) => '__internal_plugin_id__' in plugin)
         ? []
         : [ApolloServerPluginLandingPageDisabled(), ApolloServerPluginInlineTraceDisabled()]),

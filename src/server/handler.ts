@@ -84,7 +84,7 @@ export function createHandler(engine: Engine, apollo: ApolloServer<RequestContex
     status: number,
     milliseconds: number,
   ): void {
-    metrics.requests.observe({ route, status }, milliseconds / 1000);
+    metrics.requests.observe(milliseconds / 1000, route, status);
     visit.span?.end({ 'http.response.status_code': status }, status >= 500 ? String(status) : undefined);
     log.info(
       {

@@ -57,13 +57,23 @@ const standardError: LogStream = {
   },
 };
 
+let [stampedSecond, stamp] = [0, ''];
+
+/** As pino's isoTime, which builds a date for each line. */
+function timestamp(): string {
+  const now = Date.now();
+  const second = now - (now % 1000);
+  if (second !== stampedSecond) [stampedSecond, stamp] = [second, new Date(now).toISOString().slice(0, -4)];
+  return `,"time":"${stamp}${String(now % 1000).padStart(3, '0')}Z"`;
+}
+
 /** One JSON object a line. Everything logged passes the redactor, whoever logs it. */
 export function createLog(level: string, redact: (line: string) => string, stream: LogStream = standardError): Logger {
   return pino(
     {
       level,
       base: undefined,
-      timestamp: pino.stdTimeFunctions.isoTime,
+      timestamp,
       formatters: { level: (label) => ({ level: label }) },
       // Errors from HTTP clients carry whole requests, so only these parts of an error are kept.
       serializers: {

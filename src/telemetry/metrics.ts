@@ -1,4 +1,5 @@
-import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { Counter, Gauge, Registry } from 'prom-client';
+import { Histogram } from './Histogram.js';
 
 const SECONDS = [0.005, 0.025, 0.1, 0.25, 1, 2.5, 10];
 const MOST_OPERATION_NAMES = 200;
@@ -7,12 +8,12 @@ const MOST_OPERATION_NAMES = 200;
 export interface Metrics {
   /** Prometheus's text format. */
   render(): Promise<string>;
-  operations: Histogram<'type' | 'operation' | 'outcome'>;
+  operations: Histogram<[type: string, operation: string, outcome: string]>;
   refusals: Counter<'code'>;
-  requests: Histogram<'route' | 'status'>;
-  calls: Histogram<'source' | 'outcome'>;
+  requests: Histogram<[route: string, status: number]>;
+  calls: Histogram<[source: string, outcome: string]>;
   retries: Counter<'source'>;
-  batchSizes: Histogram<'source'>;
+  batchSizes: Histogram<[source: string]>;
   cache: Counter<'source' | 'result'>;
   messages: Counter<'queue' | 'outcome'>;
   drift: Counter<'field' | 'source' | 'kind'>;
@@ -37,8 +38,8 @@ export function createMetrics(renderer?: MetricsRenderer): Metrics {
   const registers = [registry];
   const counter = <Label extends string>(name: string, help: string, labelNames: Label[]) =>
     new Counter({ name, help, labelNames, registers });
-  const histogram = <Label extends string>(name: string, help: string, labelNames: Label[], buckets = SECONDS) =>
-    new Histogram({ name, help, labelNames, buckets, registers });
+  const histogram = (name: string, help: string, labelNames: string[], buckets = SECONDS) =>
+    new Histogram(registry, name, help, labelNames, buckets);
   const names = new Set<string>();
   const watch: Metrics['watch'] = (name, help, labelNames, read, aggregator = 'sum') => {
     const gauge = new Gauge({

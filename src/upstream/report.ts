@@ -39,9 +39,9 @@ export function reportCall(
         ? error.code
         : 'INTERNAL_SERVER_ERROR';
   if (metrics) {
-    metrics.calls.observe({ source, outcome }, milliseconds / 1000);
+    metrics.calls.observe(milliseconds / 1000, source, outcome);
     if (attempts > 1) metrics.retries.inc({ source }, attempts - 1);
-    if (call.batchSize !== undefined) metrics.batchSizes.observe({ source }, call.batchSize);
+    if (call.batchSize !== undefined) metrics.batchSizes.observe(call.batchSize, source);
     if (cache) metrics.cache.inc({ source, result: cache });
   }
   if (!span && !caller.onCall) return;

@@ -1,6 +1,7 @@
 import { getNamedType, isNonNullType } from 'graphql';
 import { GatewayError } from '../../errors/GatewayError.js';
 import { ValueError } from '../../errors/ValueError.js';
+import { childNames } from '../../formats/element.js';
 import type { Row } from '../../formats/values.js';
 import { UnknownChoiceError } from '../../mapping/enums.js';
 import type { Style } from '../../mapping/leaves.js';
@@ -15,9 +16,10 @@ import { findDirective } from '../schema/directives.js';
 import { compileAuthorization } from './authorization.js';
 import { chooseProducer, type Production, recoveryOf } from './chooseProducer.js';
 import { compileConstraints } from './constraints.js';
-import { compileAdjustment, compileReader, type FromArgs } from './from.js';
+import { compileAdjustment, compileReader, type FromArgs, soleKey } from './from.js';
 import { compileOutput, type OutputPlan } from './output.js';
 import { isThenable, type Producer } from './Producer.js';
+import type { Shortcut } from './projection.js';
 
 function compileStyle(
   production: Production | undefined,
@@ -93,20 +95,21 @@ export function compileField(site: Site, build: Build): void {
     // A default, or a type that requires a value, already says what a missing key means.
     const watch =
       fromArgs.default === undefined && !isNonNullType(field.type) ? new KeyWatch(coordinate, path) : undefined;
-    field.resolve = guarded(
-      (row, _args, context) => {
-        try {
-          const [value, run] = [read(row), runOf(context)];
-          if (value !== undefined) watch?.found(run.number);
-          else if (watch) run.noteMissing(watch, row);
-          return coerce(adjust ? adjust(value, row) : value, row, run);
-        } catch (error) {
-          throw explain(error, row, context);
-        }
-      },
-      site,
-      build,
-    );
+    const resolve: Producer = (row, _args, context) => {
+      try {
+        const value = read(row);
+        const run = runOf(context);
+        if (value !== undefined) watch?.found(run.number);
+        else if (watch) run.noteMissing(watch, row);
+        return coerce(adjust ? adjust(value, row) : value, row, run);
+      } catch (error) {
+        throw explain(error, row, context);
+      }
+    };
+    field.resolve = guarded(resolve, site, build);
+    const key = soleKey(field.name, fromArgs);
+    if (field.resolve === resolve && !adjust && key !== undefined)
+      field.extensions = { ...field.extensions, shortcut: { key, watch } satisfies Shortcut };
     return;
   }
 
@@ -119,6 +122,9 @@ export function compileField(site: Site, build: Build): void {
   }
 
   const [produce, recover] = [guarded(production.produce, site, build), recoveryOf(site)];
+  // What a service sent means the same under any parent, unless that is XML or a transform is shown it.
+  const isShareable = !adjust && (production.by === 'rest' || production.by === 'via');
+  const finishShared = (value: unknown, context: Context): unknown => finish(value, undefined, context);
   const resolve: Producer = (parent, args, context, info) => {
     let value: unknown;
     try {
@@ -127,6 +133,7 @@ export function compileField(site: Site, build: Build): void {
       throw explain(error, parent, context);
     }
     if (!isThenable(value)) return finish(value, parent, context);
+    if (isShareable && !childNames(parent)) return runOf(context).after(value, finishShared, context, recover);
     return value.then(
       (settled) => finish(settled, parent, context),
       recover && ((error) => finish(recover(error), parent, context)),

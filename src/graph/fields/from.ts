@@ -55,6 +55,13 @@ export function compileReader(name: string, { path, template }: FromArgs, vocabu
   };
 }
 
+/** The key that a field reads, if it reads just one of its row's own. */
+export function soleKey(name: string, { path, template }: FromArgs): string | undefined {
+  if (path === undefined) return template === undefined ? name : undefined;
+  const [step, ...more] = path.flatMap((text) => parseOrReport(() => parsePath(text), { report() {} }));
+  return typeof step === 'string' && more.length === 0 ? step : undefined;
+}
+
 /** Applies `transform` to a value that is there, and `default` to one that is not. Undefined if there is neither. */
 export function compileAdjustment(
   args: FromArgs,

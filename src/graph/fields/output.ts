@@ -57,7 +57,11 @@ function listFinisher(itemType: GraphQLOutputType, plan: OutputPlan): Finisher {
   const [finishItem, keys] = [compileOutput(itemType, plan), rowKeys(itemType)];
   // An error in a list's place fails that item alone.
   function finishOrFail(item: unknown, row: unknown, run: Run): unknown {
-    if (plan.trusted && isThenable(item)) return item.then((settled) => finishOrFail(settled, row, run));
+    if (plan.trusted && isThenable(item))
+      return item.then(
+        (settled) => finishOrFail(settled, row, run),
+        (error) => (error instanceof Error ? error : new Error(String(error))),
+      );
     try {
       return finishItem(item, row, run);
     } catch (error) {

@@ -40,7 +40,7 @@ export interface OperationRequest {
 interface Plan {
   uses: number;
   compiled?: Compiled;
-  /** Known once, for an operation with no variables. */
+  /** Known once, unless it depends on variables. */
   cost?: number;
   cachePolicy?: CachePolicy;
 }
@@ -105,15 +105,17 @@ export class Executor {
       return [refusal('GRAPHQL_VALIDATION_FAILED', `The schema has no ${operation.operation}s.`)];
     const plan = prepared.plans.get(operation) as Plan;
     let variables = given ?? NO_VARIABLES;
-    let cost: number;
+    let coerced = NO_VARIABLES;
     if (operation.variableDefinitions?.length) {
       const result = coerceVariables(graph.schema, operation.variableDefinitions, variables);
       if (Array.isArray(result)) return result;
-      variables = result.given;
-      cost = costOf(graph, operation, prepared.fragments, result.coerced);
-    } else {
-      plan.cost ??= costOf(graph, operation, prepared.fragments, NO_VARIABLES);
-      cost = plan.cost;
+      [variables, coerced] = [result.given, result.coerced];
+    }
+    let { cost } = plan;
+    if (cost === undefined) {
+      const price = costOf(graph, operation, prepared.fragments, coerced);
+      cost = price.cost;
+      if (!price.varies) plan.cost = cost;
     }
     return cost > limits.cost
       ? [overLimit('QUERY_TOO_COSTLY', `costs ${cost}`, limits.cost)]
@@ -207,8 +209,13 @@ export class Executor {
         : UNCACHEABLE;
     visit.cachePolicy = stricter(visit.cachePolicy, errors ? UNCACHEABLE : plan.cachePolicy);
     visit.operationName = name?.slice(0, 100);
-    const labels = { type, operation: runtime.metrics.operationLabel(name), outcome: errors ? 'errors' : 'ok' };
-    runtime.metrics.operations.observe(labels, (performance.now() - startedAt) / 1000);
+    const { metrics } = runtime;
+    metrics.operations.observe(
+      (performance.now() - startedAt) / 1000,
+      type,
+      metrics.operationLabel(name),
+      errors ? 'errors' : 'ok',
+    );
     span?.end({}, errors && String(errors[0]?.extensions.code));
     const presented = errors ? { data: result.data, errors } : result;
     observation?.end(presented);

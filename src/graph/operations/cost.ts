@@ -60,7 +60,8 @@ export function costOf(
   operation: OperationDefinitionNode,
   fragments: Fragments,
   variables: Row,
-): number {
+): { cost: number /** Whether other variables could give another. */; varies: boolean } {
+  let varies = false;
   // Without this, nested abstract types would be priced once for every combination of their members.
   const known = new Map<FieldNode, Map<string, number>>();
 
@@ -88,6 +89,10 @@ export function costOf(
     const field = owner.getFields()[node.name.value];
     const price = field && prices.fields.get(field);
     if (!field || !price) return 0; // Introspection.
+    varies ||=
+      node.arguments?.some(
+        ({ name, value }) => price.slicingArguments.includes(name.value) && value.kind !== Kind.INT,
+      ) === true;
     const handedDown = inherited?.fields.includes(field.name) ? inherited.size : undefined;
     const size = handedDown ?? sliceOf(field, node, price, variables) ?? price.assumedSize ?? UNSLICED_SIZE;
     const item = ofItem(
@@ -104,6 +109,7 @@ export function costOf(
   function ofSelections({ selections }: SelectionSetNode, type: GraphQLObjectType, sizing?: Sizing): number {
     let total = 0;
     for (const node of selections) {
+      varies ||= Boolean(node.directives?.length);
       if (!isIncluded(node, variables)) continue;
       if (node.kind === Kind.FIELD) {
         total += ofField(node, type, sizing);
@@ -119,5 +125,6 @@ export function costOf(
   }
 
   const root = schema.getRootType(operation.operation);
-  return Math.max(1, root ? ofSelections(operation.selectionSet, root) : 0);
+  const cost = Math.max(1, root ? ofSelections(operation.selectionSet, root) : 0);
+  return { cost, varies };
 }

@@ -18,6 +18,8 @@ import type { Row } from '../../formats/values.js';
 import { scalarNameOf } from '../../mapping/leaves.js';
 import type { Context } from '../Context.js';
 
+import { withViews } from './withViews.js';
+
 export type Compiled = (context: Context, variables: Row) => ExecutionResult | Promise<ExecutionResult>;
 
 /** Whether a type's values are strings, numbers and booleans, which survive being written into generated code. */
@@ -80,6 +82,6 @@ export async function compileOperation(
 ): Promise<Compiled | undefined> {
   if (!agreesWithJit(schema, document, operation)) return undefined;
   const { compileQuery, isCompiledQuery } = await import('graphql-jit');
-  const compiled = compileQuery(schema, document, operation.name?.value);
+  const compiled = withViews(schema, document, operation, () => compileQuery(schema, document, operation.name?.value));
   return isCompiledQuery(compiled) ? (context, variables) => compiled.query(undefined, context, variables) : undefined;
 }

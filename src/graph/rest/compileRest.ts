@@ -57,9 +57,18 @@ export function compileRest({ args, node }: Usage<RestArgs>, site: Site, build: 
     return lists.flat();
   }
 
+  /** Rows that ask for the same URL share its value, and not only its reply. */
+  function fetchShared(call: Call, run: Run): Promise<unknown> {
+    const values = run.remember(reader, () => new Map<string, Promise<unknown>>());
+    const value = values.get(call.path) ?? reader.fetchValue(call, run);
+    values.set(call.path, value);
+    return value;
+  }
+
   function fetchAlone(scope: Row, run: Run): Promise<unknown> {
     const call = request.call(scope);
-    if (!paging || !pages) return reader.fetchValue(call, run);
+    if (!paging || !pages)
+      return call.kind === 'read' && !call.headers ? fetchShared(call, run) : reader.fetchValue(call, run);
     return nodeType ? fetchConnection(pages, paging, scope.args as Row, call, run) : fetchRows(call, run);
   }
 
