@@ -10,6 +10,7 @@ export interface Answer {
 
 export const JSON_TYPE = 'application/json; charset=utf-8';
 const MOST_DISCARDED_MS = 2000;
+const LONGEST_AS_TEXT = 4096;
 
 export function jsonAnswer(status: number, value: unknown, headers?: OutgoingHttpHeaders): Answer {
   return { status, headers: { 'content-type': JSON_TYPE, ...headers }, body: JSON.stringify(value) };
@@ -29,7 +30,9 @@ function discardRest(request: IncomingMessage): void {
 }
 
 export function send(request: IncomingMessage, response: ServerResponse, { status, headers, body = '' }: Answer): void {
-  if (status !== 204 && status !== 304) headers['content-length'] = Buffer.byteLength(body);
-  response.writeHead(status, headers).end(body);
+  // Node would measure a text, copy it behind the headers, and only then encode it.
+  const content = typeof body === 'string' && body.length > LONGEST_AS_TEXT ? Buffer.from(body) : body;
+  if (status !== 204 && status !== 304) headers['content-length'] = Buffer.byteLength(content);
+  response.writeHead(status, headers).end(content);
   if (status >= 400 && !request.complete) discardRest(request);
 }

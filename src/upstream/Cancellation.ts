@@ -1,20 +1,28 @@
+type Listener = (reason: Error) => void;
+
 /** An AbortSignal without the EventTarget, which costs several microseconds on every call. */
 export class Cancellation {
   reason: Error | undefined;
-  #listeners: Set<(reason: Error) => void> | undefined;
+  /** There is seldom more than one, and a Set costs more than the rest of this. */
+  #first: Listener | undefined;
+  #others: Set<Listener> | undefined;
 
   /** Calls the listener on cancellation, at once if that has happened. Gives a function that unsubscribes. */
-  listen(listener: (reason: Error) => void): () => void {
+  listen(listener: Listener): () => void {
     if (this.reason) listener(this.reason);
-    this.#listeners ??= new Set();
-    this.#listeners.add(listener);
-    return () => this.#listeners?.delete(listener);
+    if (this.#first) this.#others = (this.#others ?? new Set<Listener>()).add(listener);
+    else this.#first = listener;
+    return () => {
+      if (this.#first === listener) this.#first = undefined;
+      else this.#others?.delete(listener);
+    };
   }
 
   cancel(reason: Error): void {
     if (this.reason) return;
     this.reason = reason;
-    for (const listener of this.#listeners ?? []) listener(reason);
+    this.#first?.(reason);
+    for (const listener of this.#others ?? []) listener(reason);
   }
 
   /** Waits for `work`, but rejects as soon as this is cancelled. */

@@ -61,10 +61,20 @@ export class ReplyCache {
     return method === 'GET' || ttl !== undefined;
   }
 
-  async through({ call, headers, fetch, interpret, report }: Lookup): Promise<Reply> {
-    const [stored, current] = this.#used
-      ? await this.#store.cache.get([this.#entryKey(call, headers), this.#generationKey(this.#pathOf(call))])
-      : [];
+  through(lookup: Lookup): Promise<Reply> {
+    if (this.#used) return this.#lookUp(lookup);
+    return lookup.fetch().then((raw) => {
+      lookup.report('miss');
+      const reply = lookup.interpret(raw);
+      return this.#keep(lookup.call, lookup.headers, raw, '', undefined)?.then(() => reply) ?? reply;
+    });
+  }
+
+  async #lookUp({ call, headers, fetch, interpret, report }: Lookup): Promise<Reply> {
+    const [stored, current] = await this.#store.cache.get([
+      this.#entryKey(call, headers),
+      this.#generationKey(this.#pathOf(call)),
+    ]);
     const generation = current?.toString() ?? '';
     const found = stored && decodeEntry(stored);
     const entry = found?.generation === generation ? found : undefined;

@@ -37,11 +37,8 @@ export function createSource(name: string, settings: SourceSettings, store: Stor
   const unset = unsetCredentials(settings).map((path) => path.join('.'));
   const inFlight = new Map<string, Promise<RawReply>>();
 
-  async function withDeadline<T>(
-    call: Call,
-    gone: Cancellation | undefined,
-    work: (flight: Flight) => Promise<T>,
-  ): Promise<T> {
+  /** Starts a call's deadline. `land` must be called when the call has ended. */
+  function takeOff(call: Call, gone: Cancellation | undefined): Flight & { land(): void } {
     const timeoutMs = Math.min(settings.timeoutMs, call.timeoutMs ?? Infinity);
     const deadline = new Cancellation();
     const expire = (): void =>
@@ -50,21 +47,21 @@ export function createSource(name: string, settings: SourceSettings, store: Stor
       );
     const timer = setTimeout(expire, timeoutMs);
     const stopListening = gone?.listen((reason) => deadline.cancel(reason));
-    try {
-      const startedAt = performance.now();
-      return await work({
-        call,
-        deadline,
-        startedAt,
-        endsAt: startedAt + timeoutMs,
-        attempts: 0,
-        cache: undefined,
-        span: undefined,
-      });
-    } finally {
+    const startedAt = performance.now();
+    const land = (): void => {
       clearTimeout(timer);
       stopListening?.();
-    }
+    };
+    return {
+      call,
+      deadline,
+      startedAt,
+      endsAt: startedAt + timeoutMs,
+      attempts: 0,
+      cache: undefined,
+      span: undefined,
+      land,
+    };
   }
 
   /** A shared call has a deadline of its own, so that the client who started it can leave. */
@@ -72,9 +69,11 @@ export function createSource(name: string, settings: SourceSettings, store: Stor
     const key = identityOf(call, headers);
     let shared = inFlight.get(key);
     if (!shared) {
-      shared = withDeadline(call, undefined, (flight) => deliver(flight, headers)).finally(
-        () => inFlight.get(key) === shared && inFlight.delete(key),
-      );
+      const flight = takeOff(call, undefined);
+      shared = deliver(flight, headers).finally(() => {
+        flight.land();
+        if (inFlight.get(key) === shared) inFlight.delete(key);
+      });
       inFlight.set(key, shared);
     }
     return deadline.race(shared);
@@ -82,7 +81,8 @@ export function createSource(name: string, settings: SourceSettings, store: Stor
 
   function fetch(flight: Flight, caller: Caller, base: HeaderValues, conditions?: HeaderValues): Promise<RawReply> {
     const { kind, method, fresh } = flight.call;
-    const headers: HeaderValues = { ...base, ...conditions };
+    // Not a spread: V8 gives such a copy a shape of its own once a key is added to it, which is slow and lingers.
+    const headers: HeaderValues = Object.assign({}, base, conditions);
     headers['x-request-id'] ??= caller.id;
     const traceparent = flight.span?.traceparent ?? incomingTraceparent(caller.headers);
     if (traceparent) headers.traceparent = traceparent;
@@ -129,21 +129,23 @@ export function createSource(name: string, settings: SourceSettings, store: Stor
     settings,
     breaker,
     forwardsCredentials,
-    call: (call, caller) =>
-      withDeadline(call, call.kind === 'write' ? undefined : caller.gone, async (flight) => {
-        flight.span = caller.span?.child(`${call.method} ${name}`, 'CLIENT', {
-          'http.request.method': call.method,
-          'trestle.source': name,
-        });
-        try {
-          const reply = await perform(flight, caller);
-          reportCall(name, flight, caller, metrics, reply);
-          return reply;
-        } catch (error) {
-          reportCall(name, flight, caller, metrics, undefined, error);
-          throw error;
-        }
-      }),
+    async call(call, caller) {
+      const flight = takeOff(call, call.kind === 'write' ? undefined : caller.gone);
+      flight.span = caller.span?.child(`${call.method} ${name}`, 'CLIENT', {
+        'http.request.method': call.method,
+        'trestle.source': name,
+      });
+      try {
+        const reply = await perform(flight, caller);
+        reportCall(name, flight, caller, metrics, reply);
+        return reply;
+      } catch (error) {
+        reportCall(name, flight, caller, metrics, undefined, error);
+        throw error;
+      } finally {
+        flight.land();
+      }
+    },
     actsAsCaller,
     close: () => transport.close(),
   };

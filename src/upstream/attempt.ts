@@ -2,7 +2,7 @@ import type { Cancellation } from './Cancellation.js';
 import { type Call, type HeaderValues, headerText, isStream, type RawReply } from './call.js';
 import { failure } from './failures.js';
 import { type Host, pathOn, withQuery } from './Hosts.js';
-import { createTokens } from './oauth2.js';
+import { createTokens, type Tokens } from './oauth2.js';
 import type { SourceSettings } from './options.js';
 import { type Exchange, markSent, type Transport } from './transport.js';
 
@@ -63,19 +63,28 @@ export function createAttempt(source: string, { auth, timeoutMs }: SourceSetting
     }
   }
 
-  return async ({ method, link, path, body }, host, headers, deadline) => {
+  async function sendWithToken(exchange: Exchange, source: Tokens, deadline: Cancellation): Promise<RawReply> {
+    for (let renewed = false; ; renewed = true) {
+      const authorization = await deadline.race(Promise.resolve(source.current()));
+      const reply = await send({ ...exchange, headers: { ...exchange.headers, authorization } }, deadline);
+      if (reply.status !== 401) return reply;
+      source.discard(authorization);
+      // A request refused with 401 was not carried out, so even a write may be sent again. One that was redirected may have been.
+      if (renewed || isStream(exchange.body) || reply.url !== exchange.url) return reply;
+    }
+  }
+
+  function send(exchange: Exchange, deadline: Cancellation): Promise<RawReply> {
+    return transport
+      .send(exchange, deadline)
+      .then((reply) => (reply.status >= 300 && reply.status < 400 ? follow(exchange, reply, deadline) : reply));
+  }
+
+  return ({ method, link, path, body }, host, headers, deadline) => {
     const target = aim(host.origin, link ? link.pathname + link.search : pathOn(host, path));
     const exchange: Exchange = { origin: target.origin, path: target.path, url: target.url, method, headers, body };
-    const usesToken = tokens && headers.authorization === undefined;
-    for (let renewed = false; ; renewed = true) {
-      const token = usesToken ? await deadline.race(Promise.resolve(tokens.current())) : undefined;
-      if (token) exchange.headers = { ...headers, authorization: token };
-      const reply = await transport.send(exchange, deadline);
-      if (reply.status >= 300 && reply.status < 400) return follow(exchange, reply, deadline);
-      if (reply.status !== 401 || !token) return reply;
-      tokens?.discard(token);
-      // A request refused with 401 was not carried out, so even a write may be sent again.
-      if (renewed || isStream(body)) return reply;
-    }
+    return tokens && headers.authorization === undefined
+      ? sendWithToken(exchange, tokens, deadline)
+      : send(exchange, deadline);
   };
 }

@@ -8,7 +8,7 @@ import {
   isNonNullType,
 } from 'graphql';
 import type { GatewayError } from '../../errors/GatewayError.js';
-import { quote, ValueError } from '../../errors/ValueError.js';
+import { asError, quote, ValueError } from '../../errors/ValueError.js';
 import { childNames, markElement } from '../../formats/element.js';
 import { isRow } from '../../formats/values.js';
 import { compileLeaf, type Style, scalarNameOf } from '../../mapping/leaves.js';
@@ -57,11 +57,7 @@ function listFinisher(itemType: GraphQLOutputType, plan: OutputPlan): Finisher {
   const [finishItem, keys] = [compileOutput(itemType, plan), rowKeys(itemType)];
   // An error in a list's place fails that item alone.
   function finishOrFail(item: unknown, row: unknown, run: Run): unknown {
-    if (plan.trusted && isThenable(item))
-      return item.then(
-        (settled) => finishOrFail(settled, row, run),
-        (error) => (error instanceof Error ? error : new Error(String(error))),
-      );
+    if (plan.trusted && isThenable(item)) return item.then((settled) => finishOrFail(settled, row, run), asError);
     try {
       return finishItem(item, row, run);
     } catch (error) {

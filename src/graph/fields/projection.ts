@@ -1,4 +1,5 @@
 import { type GraphQLOutputType, getNullableType, isScalarType } from 'graphql';
+import { asError } from '../../errors/ValueError.js';
 import { isRow, type Row } from '../../formats/values.js';
 import { scalarNameOf } from '../../mapping/leaves.js';
 import { compileKeyFinder } from '../../mapping/names.js';
@@ -17,7 +18,7 @@ export interface Shortcut {
 
 type Resolve = (row: unknown, args: Row, context: Context) => unknown;
 
-const NO_ARGUMENTS: Row = Object.freeze({});
+export const NO_ARGUMENTS: Row = Object.freeze({});
 
 /** What coercion would give, for the values that need none. Undefined for any other. */
 function asItIs(scalar: string | undefined, value: unknown): unknown {
@@ -83,7 +84,7 @@ export function compileProjection(fields: readonly Field[]): (row: unknown, cont
         else leaf.watch?.found(operation);
         view[leaf.name] = value;
       } catch (error) {
-        view[leaf.name] = error instanceof Error ? error : new Error(String(error));
+        view[leaf.name] = asError(error);
       }
     }
     return view;

@@ -181,7 +181,12 @@ export class Executor {
     const visit = context[VISIT];
     const { prepared, operation, plan } = admitted;
     const [type, name, startedAt] = [operation.operation, operation.name?.value, performance.now()];
-    if (++plan.uses === USES_BEFORE_COMPILING && !request.interpret && runtime.graph.remote === undefined)
+    if (
+      ++plan.uses === USES_BEFORE_COMPILING &&
+      !request.interpret &&
+      !runtime.observer &&
+      runtime.graph.remote === undefined
+    )
       await this.#compile(admitted);
     const span = visit.span?.child(`${type} ${name ?? ''}`.trim(), 'INTERNAL', {
       'graphql.operation.type': type,

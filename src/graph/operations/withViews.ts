@@ -1,89 +1,69 @@
 import {
   type DocumentNode,
-  type GraphQLObjectType,
   type GraphQLSchema,
   getNamedType,
   isAbstractType,
   isLeafType,
   isObjectType,
-  Kind,
   type OperationDefinitionNode,
-  type SelectionSetNode,
 } from 'graphql';
-import { type Context, runOf } from '../Context.js';
-import { isThenable, type Producer } from '../fields/Producer.js';
-import { compileProjection, type View } from '../fields/projection.js';
+import type { Producer } from '../fields/Producer.js';
+import type { View } from '../fields/projection.js';
+import { viewing } from '../fields/viewing.js';
 import type { Field } from '../schema/Build.js';
+import { findDirective } from '../schema/directives.js';
+import { type Use, usesIn } from './fieldUses.js';
 
-// Every field has a resolver, and calling one for each leaf of each row is most of what a list costs. graphql-jit
+// Every field has a resolver, and calling one for each field of each row is most of what a list costs. graphql-jit
 // reads a field without a resolver straight from its parent. So a compiled query gets views in place of rows: whatever
-// gives a row also works out the leaves that the query selects from it.
-
-interface Use {
-  owner: GraphQLObjectType;
-  /** The fields that the operation selects under this one, anywhere. */
-  selected: Set<Field>;
-}
-
-function usesIn(
-  schema: GraphQLSchema,
-  { definitions }: DocumentNode,
-  operation: OperationDefinitionNode,
-): Map<Field, Use> {
-  const uses = new Map<Field, Use>();
-  const walked = new Map<SelectionSetNode, Set<GraphQLObjectType>>();
-
-  function walk({ selections }: SelectionSetNode, owner: GraphQLObjectType): Field[] {
-    return selections.flatMap((node) => {
-      if (node.kind !== Kind.FIELD) {
-        const fragment =
-          node.kind === Kind.INLINE_FRAGMENT
-            ? node
-            : definitions
-                .filter((each) => each.kind === Kind.FRAGMENT_DEFINITION)
-                .find(({ name }) => name.value === node.name.value);
-        const condition = fragment?.typeCondition ? schema.getType(fragment.typeCondition.name.value) : owner;
-        const applies = condition === owner || (isAbstractType(condition) && schema.isSubType(condition, owner));
-        return fragment && applies ? walk(fragment.selectionSet, owner) : [];
-      }
-      const field = owner.getFields()[node.name.value];
-      if (!field) return [];
-      const use = uses.get(field) ?? { owner, selected: new Set<Field>() };
-      uses.set(field, use);
-      const { selectionSet } = node;
-      const done = selectionSet && (walked.get(selectionSet) ?? new Set<GraphQLObjectType>());
-      if (!selectionSet || !done) return field;
-      walked.set(selectionSet, done);
-      const type = getNamedType(field.type);
-      // A selection is walked once for each member of an abstract type, or nesting would multiply the work.
-      const members = isAbstractType(type)
-        ? schema.getPossibleTypes(type).filter((each) => !done.has(each) && done.add(each))
-        : [type as GraphQLObjectType];
-      for (const child of members.flatMap((member) => walk(selectionSet, member))) use.selected.add(child);
-      return field;
-    });
-  }
-  walk(operation.selectionSet, schema.getQueryType() as GraphQLObjectType);
-  return uses;
-}
+// gives a row also works out the leaves that the query selects from it and, where it can, loads its children.
 
 const isRead = (field: Field): boolean =>
   field.extensions.producedBy === undefined && field.args.length === 0 && isLeafType(getNamedType(field.type));
 
-function viewing(field: Field, selected: ReadonlySet<Field>): Producer {
-  const [resolve, project] = [field.resolve as Producer, compileProjection([...selected].filter(isRead))];
-  const lists = String(field.type).split('[').length - 1;
-  const isShared = field.extensions.producedBy === 'rest' || field.extensions.producedBy === 'via';
+/** A project's resolver may read its `info`, which only the executor can give it. */
+function isLookup(field: Field | undefined, schema: GraphQLSchema): boolean {
+  const target = field && findDirective<{ field: string }>(field, 'via')?.args.field;
+  return target === undefined
+    ? field?.extensions.producedBy === 'rest'
+    : isLookup(schema.getQueryType()?.getFields()[target], schema);
+}
 
-  function viewOf(value: unknown, context: Context, depth = lists): unknown {
-    if (value === null || value === undefined || value instanceof Error) return value;
-    if (isThenable(value)) return value.then((settled) => viewOf(settled, context, depth));
-    return depth === 0 ? project(value, context) : (value as unknown[]).map((item) => viewOf(item, context, depth - 1));
+function planResolvers(schema: GraphQLSchema, uses: ReadonlyMap<Field, Use>): Map<Field, Producer | undefined> {
+  // The root has no parent to make its view, and an abstract type is told from the row itself.
+  const asRows = new Set<unknown>([schema.getQueryType()]);
+  for (const type of [...uses.keys()].map((field) => getNamedType(field.type)))
+    if (isAbstractType(type)) for (const member of schema.getPossibleTypes(type)) asRows.add(member);
+  const givesViews = ({ type }: Field): boolean => isObjectType(getNamedType(type)) && !asRows.has(getNamedType(type));
+  const selectedBy = (field: Field): Field[] => [...(uses.get(field) as Use).selected];
+  const isInOnePlace = (field: Field): boolean => uses.get(field)?.places === 1;
+
+  /** A parent waits for the children that it loads, so it loads them only if that leaves nothing else waiting. */
+  const loadsChildren = (field: Field): boolean =>
+    givesViews(field) && isInOnePlace(field) && selectedBy(field).every((child) => isRead(child) || isLoadable(child));
+  const isLoadable = (field: Field): boolean =>
+    field.args.length === 0 &&
+    isLookup(field, schema) &&
+    (isLeafType(getNamedType(field.type)) ? isInOnePlace(field) : loadsChildren(field));
+
+  const loaded = new Set([...uses.keys()].filter(loadsChildren).flatMap(selectedBy));
+  function resolverOf(field: Field): Producer {
+    if (!givesViews(field)) return field.resolve as Producer;
+    const children = loadsChildren(field) ? selectedBy(field).filter((child) => !isRead(child)) : [];
+    return viewing(
+      field,
+      selectedBy(field).filter(isRead),
+      children.map((child) => ({ name: child.name, resolve: resolverOf(child) })),
+    );
   }
-  return (parent, args, context, info) => {
-    const value = resolve(parent, args, context, info);
-    return isShared && isThenable(value) ? runOf(context).after(value, viewOf, context) : viewOf(value, context);
-  };
+  return new Map(
+    [...uses].map(([field, { owner }]): [Field, Producer | undefined] => {
+      if (asRows.has(owner)) return [field, resolverOf(field)];
+      if (isRead(field) || loaded.has(field)) return [field, undefined];
+      const resolve = resolverOf(field);
+      return [field, (view, args, context, info) => resolve((view as View).__row, args, context, info)];
+    }),
+  );
 }
 
 /** Calls `compile` while the fields that an operation uses have resolvers that give and take views. */
@@ -93,22 +73,12 @@ export function withViews<T>(
   operation: OperationDefinitionNode,
   compile: () => T,
 ): T {
-  const uses = usesIn(schema, document, operation);
-  // The root has no parent to make its view, and an abstract type is told from the row itself.
-  const asRows = new Set<unknown>([schema.getQueryType()]);
-  for (const type of [...uses.keys()].map((field) => getNamedType(field.type)))
-    if (isAbstractType(type)) for (const member of schema.getPossibleTypes(type)) asRows.add(member);
-
-  const swaps = [...uses].map(([field, { owner, selected }]) => {
-    const type = getNamedType(field.type);
-    const resolve = isObjectType(type) && !asRows.has(type) ? viewing(field, selected) : (field.resolve as Producer);
-    const fromView: Producer = (view, args, context, info) => resolve((view as View).__row, args, context, info);
-    return { field, own: field.resolve, swapped: asRows.has(owner) ? resolve : isRead(field) ? undefined : fromView };
-  });
+  const swapped = planResolvers(schema, usesIn(schema, document, operation));
+  const own = [...swapped.keys()].map((field) => [field, field.resolve] as const);
   try {
-    for (const { field, swapped } of swaps) field.resolve = swapped;
+    for (const [field, resolve] of swapped) field.resolve = resolve;
     return compile();
   } finally {
-    for (const { field, own } of swaps) field.resolve = own;
+    for (const [field, resolve] of own) field.resolve = resolve;
   }
 }

@@ -1,6 +1,6 @@
 import DataLoader from 'dataloader';
 import { GatewayError } from '../../errors/GatewayError.js';
-import { ValueError } from '../../errors/ValueError.js';
+import { asError, ValueError } from '../../errors/ValueError.js';
 import { writeJson } from '../../formats/json.js';
 import type { Row } from '../../formats/values.js';
 import { compileMapping } from '../../mapping/mapping.js';
@@ -112,7 +112,7 @@ export function compileBatch(
           error instanceof ValueError
             ? failure(source, 'BAD_UPSTREAM_DATA', `${site.coordinate}: ${error.message}`)
             : error;
-        return keys.map(() => (reason instanceof Error ? reason : new Error(String(reason))));
+        return keys.map(() => asError(reason));
       }
     }
 
