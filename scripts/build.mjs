@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import { build } from 'esbuild';
 
 const require = createRequire(import.meta.url);
 const inPackage = (name, file) => path.join(path.dirname(require.resolve(`${name}/package.json`)), file);
@@ -9,11 +10,27 @@ const PAGE = 'inspector/page';
 
 fs.rmSync('dist', { recursive: true, force: true });
 try {
-  for (const project of ['.', `src/${PAGE}`])
-    execFileSync(process.execPath, [inPackage('typescript', 'bin/tsc'), '-p', project], { stdio: 'inherit' });
+  for (const project of [['.', '--emitDeclarationOnly'], [`src/${PAGE}`]])
+    execFileSync(process.execPath, [inPackage('typescript', 'bin/tsc'), '-p', ...project], { stdio: 'inherit' });
 } catch {
   process.exit(1);
 }
+
+// Node takes about a millisecond to load each module, which for hundreds would be much of a command's time.
+// Dependencies stay outside, and what is imported on first use stays in a file of its own. As in src/, every file that
+// finds another by its own URL is one folder down.
+await build({
+  entryPoints: ['index', 'convert', 'cli/main', 'inspector/moduleHooks'].map((name) => `src/${name}.ts`),
+  outdir: 'dist',
+  chunkNames: 'parts/[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  packages: 'external',
+  external: ['#csv-parse'],
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+});
 fs.chmodSync('dist/cli/main.js', 0o755);
 
 // The inspector loads nothing from elsewhere, so GraphiQL ships in the package, each part under its licence.

@@ -11,7 +11,7 @@ export function createForgetter(dir: string): () => void {
     generation: new Int32Array(new SharedArrayBuffer(4)),
   };
   return () => {
-    if (Atomics.add(data.generation, 0, 1) === 0) register('./moduleHooks.js', import.meta.url, { data });
+    if (Atomics.add(data.generation, 0, 1) === 0) register('../inspector/moduleHooks.js', import.meta.url, { data });
     const { cache } = createRequire(import.meta.url);
     for (const file of Object.keys(cache)) if (isProjectFile(pathToFileURL(file).href, data)) delete cache[file];
   };

@@ -30,7 +30,7 @@ export function isInspectorPath({ url = '/', method }: IncomingMessage): boolean
 
 async function answerFile(name: string): Promise<Answer> {
   const [, kind = ''] = /^[\w-]+\.(html|js|css)$/.exec(name) ?? [];
-  const body = kind && (await fs.readFile(new URL(`page/${name}`, import.meta.url)).catch(() => ''));
+  const body = kind && (await fs.readFile(new URL(`../inspector/page/${name}`, import.meta.url)).catch(() => ''));
   if (!body) return jsonAnswer(404, { error: 'There is no such file.' });
   return { status: 200, headers: { 'content-type': `${TYPES[kind]}; charset=utf-8` }, body };
 }

@@ -2,7 +2,6 @@ import type { ApolloServerPlugin } from '@apollo/server';
 import { z } from 'zod';
 import type { Context } from '../graph/Context.js';
 import { webhookOptions } from '../payloads/signatures.js';
-import { LOG_LEVELS } from '../telemetry/log.js';
 import { count, credential } from '../upstream/options.js';
 import { authOptions, corsOptions, trustProxyOption } from './serverOptions.js';
 
@@ -94,7 +93,7 @@ export const configOptions = z.strictObject({
       ),
     )
     .default([]),
-  logLevel: z.enum(LOG_LEVELS).default('info'),
+  logLevel: z.enum(['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent']).default('info'),
 });
 
 /** What trestle.config.ts exports. */

@@ -2,8 +2,6 @@ import { type Logger, pino } from 'pino';
 
 export type { Logger };
 
-export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
-
 export interface LogStream {
   write(line: string): void;
 }

@@ -1,14 +1,21 @@
 import type { Cancellation } from './Cancellation.js';
 
+/** A place in the queue, which is a ring. A Set's discarded tables would keep finished requests from being collected. */
+class Waiter {
+  before: Waiter = this;
+  after: Waiter = this;
+  wake: (() => void) | undefined;
+}
+
 /** Lets so many calls run at once, and so many more wait their turn. */
 export class Slots {
   #free: number;
-  readonly #mostWaiting: number;
-  readonly #waiting = new Set<() => void>();
+  #freePlaces: number;
+  readonly #ring = new Waiter();
 
   constructor(size: number, mostWaiting: number) {
     this.#free = size;
-    this.#mostWaiting = mostWaiting;
+    this.#freePlaces = mostWaiting;
   }
 
   /** True if a slot was free, false if the queue is full, else a promise of one. */
@@ -17,25 +24,43 @@ export class Slots {
       this.#free--;
       return true;
     }
-    if (this.#waiting.size >= this.#mostWaiting) return false;
+    if (this.#freePlaces === 0) return false;
     return new Promise((resolve, reject) => {
-      const wake = (): void => {
-        stopListening();
-        resolve(true);
-      };
-      this.#waiting.add(wake);
+      const waiter = this.#join();
       const stopListening = cancellation.listen((reason) => {
-        this.#waiting.delete(wake);
+        this.#leave(waiter);
         reject(reason);
       });
+      waiter.wake = () => {
+        stopListening();
+        this.#leave(waiter);
+        resolve(true);
+      };
     });
   }
 
   release(): void {
-    const [next] = this.#waiting;
-    if (next) {
-      this.#waiting.delete(next);
-      next();
-    } else this.#free++;
+    const { wake } = this.#ring.after;
+    if (wake) wake();
+    else this.#free++;
+  }
+
+  #join(): Waiter {
+    const waiter = new Waiter();
+    waiter.before = this.#ring.before;
+    waiter.after = this.#ring;
+    waiter.before.after = waiter;
+    this.#ring.before = waiter;
+    this.#freePlaces--;
+    return waiter;
+  }
+
+  #leave(waiter: Waiter): void {
+    waiter.before.after = waiter.after;
+    waiter.after.before = waiter.before;
+    waiter.before = waiter;
+    waiter.after = waiter;
+    waiter.wake = undefined;
+    this.#freePlaces++;
   }
 }

@@ -37,10 +37,11 @@ export function markSent(error: Error): Error {
   return error;
 }
 
-function createDispatcher({ tls, proxy, timeoutMs, baseUrl }: SourceSettings): Dispatcher {
+function createDispatcher({ tls, proxy, timeoutMs, baseUrl, maxConcurrency }: SourceSettings): Dispatcher {
   // A host that swallows connections must leave time for the others.
   const connect = { ...(tls as object), timeout: Math.ceil(timeoutMs / [baseUrl].flat().length) + 100 };
-  const options = { headersTimeout: 0, bodyTimeout: 0 };
+  // undici rests a connection for a turn of the event loop after each reply, and would open another meanwhile.
+  const options = { connections: maxConcurrency, headersTimeout: 0, bodyTimeout: 0 };
   return proxy
     ? new ProxyAgent({ ...options, uri: proxy, requestTls: connect, proxyTunnel: false })
     : new Agent({ ...options, connect });

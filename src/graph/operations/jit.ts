@@ -82,6 +82,12 @@ export async function compileOperation(
 ): Promise<Compiled | undefined> {
   if (!agreesWithJit(schema, document, operation)) return undefined;
   const { compileQuery, isCompiledQuery } = await import('graphql-jit');
-  const compiled = withViews(schema, document, operation, () => compileQuery(schema, document, operation.name?.value));
+  // Fields have coerced their values already. Only an enum with values of its own has anything left to do.
+  const disableLeafSerialization = Object.values(schema.getTypeMap()).every(
+    (type) => !isEnumType(type) || isPlain(type),
+  );
+  const compiled = withViews(schema, document, operation, () =>
+    compileQuery(schema, document, operation.name?.value, { disableLeafSerialization }),
+  );
   return isCompiledQuery(compiled) ? (context, variables) => compiled.query(undefined, context, variables) : undefined;
 }
