@@ -1,4 +1,5 @@
-import { addResolversToSchema } from '@graphql-tools/schema';
+import { createRequire } from 'node:module';
+import type * as Tools from '@graphql-tools/schema';
 import {
   type GraphQLNamedType,
   type GraphQLSchema,
@@ -13,6 +14,9 @@ import { isRow, type Row } from '../../formats/values.js';
 import { BUILT_IN_SCALARS } from '../../mapping/scalars.js';
 import { parseUpload } from '../FileUpload.js';
 import type { Mistakes } from './Mistakes.js';
+
+// Its ninety files load in half the time as CommonJS.
+const { addResolversToSchema } = createRequire(import.meta.url)('@graphql-tools/schema') as typeof Tools;
 
 /** One file's resolver map. */
 export interface ResolverModule {

@@ -94,7 +94,7 @@ const UNTIDY = [
 test.each([
   '{ posts { id title views score live tags secret } }',
   '{ posts { title author { name boss { name } } writer { name } viaUser { name } stars } }',
-  '{ posts { id sure { name } } }',
+  '{ posts { sure { name } views } }',
   '{ posts { a: writer { name } b: writer { id } coded author { name } } again: posts { views } }',
   '{ posts { ...P } } fragment P on Post { __typename ... on Post { writer { boss { boss { id } } } } }',
 ])('%s gives untidy rows the same answer, with the same calls, once it is compiled', async (query) => {
