@@ -56,5 +56,7 @@ export function init({ dir }: { dir: string }): void {
     console.error(`wrote ${file}`);
   }
   const query = `curl http://127.0.0.1:4000/graphql -H 'content-type: application/json' -d '{"query":"{ books { title inPrint } }"}'`;
-  console.error(`\nRun "trestle serve${dir === '.' ? '' : ` --dir ${dir}`}", then:\n\n  ${query}`);
+  console.error(
+    `\nRun "trestle dev${dir === '.' ? '' : ` --dir ${dir}`}", then open http://127.0.0.1:4000/ or try:\n\n  ${query}`,
+  );
 }

@@ -1,5 +1,5 @@
 /** Each code that clients can meet, with the HTTP status that a route answers for it. */
-const STATUSES = {
+export const STATUSES = {
   BAD_USER_INPUT: 422,
   UNAUTHENTICATED: 401,
   FORBIDDEN: 403,

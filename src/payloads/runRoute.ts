@@ -51,7 +51,7 @@ export async function admitAll(
 ): Promise<Outcome | undefined> {
   let cost = 0;
   const refusals = runs.flatMap((variables, index) => {
-    const admitted = executor.admit({ query, variables });
+    const admitted = executor.admission.admit({ query, variables });
     if (Array.isArray(admitted)) return admitted.map((error) => ({ error, row: hasRows ? index + 1 : undefined }));
     cost += admitted.cost;
     return [];

@@ -14,7 +14,8 @@ import { LRUCache } from 'lru-cache';
 import { statusOfCode } from '../errors/GatewayError.js';
 import { writeJson } from '../formats/json.js';
 import { type RequestContext, VISIT } from '../graph/Context.js';
-import type { Executor, OperationRequest } from '../graph/operations/Executor.js';
+import type { OperationRequest } from '../graph/operations/Admission.js';
+import type { Executor } from '../graph/operations/Executor.js';
 import { INTROSPECTION_ALLOWANCE, parseLimitError } from '../graph/operations/validateDocument.js';
 import type { Engine } from './Engine.js';
 
@@ -42,7 +43,7 @@ function shieldValidation(executor: Executor): ApolloServerPlugin<RequestContext
   return {
     requestDidStart: async () => ({
       async validationDidStart(request) {
-        const prepared = executor.prepare(request.source);
+        const prepared = executor.admission.prepare(request.source);
         if (!Array.isArray(prepared) || !String(prepared[0]?.extensions.code).startsWith('QUERY_TOO')) return;
         const names = request.document.definitions.flatMap((node) =>
           node.kind === 'OperationDefinition' ? (node.name?.value ?? '') : [],

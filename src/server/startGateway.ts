@@ -19,7 +19,7 @@ export async function startGateway(
   const apollo = await startApollo(engine);
   const load = new Load(project.settings.limits);
   engine.metrics.watch('trestle_requests_in_flight', 'HTTP requests being answered.', [], () => [[{}, load.requests]]);
-  engine.metrics.watch('trestle_subscriptions', 'Open subscriptions.', [], () => [[{}, executor.subscriptions]]);
+  engine.metrics.watch('trestle_subscriptions', 'Open subscriptions.', [], () => [[{}, executor.subscriptions.count]]);
   const handler = createHandler(engine, apollo, load);
   const stops = await startQueues(engine, project);
   const listeners: Listener[] = [];

@@ -1,4 +1,4 @@
-/** The directives that every project may use. Clients never see them. docs/directives.md gives their meaning. */
+/** The directives that every project may use. Clients never see them. docs/reference.md lists them. */
 export const DIRECTIVES_SDL = `
 scalar Mapping
 
