@@ -1,0 +1,125 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { shopFolder } from './shop/shop.js';
+import { runCommand, serveProject, writeProject } from './support/command.js';
+import { until } from './support/servers.js';
+import { startService } from './support/service.js';
+import { subscribe, untilSubscribed } from './support/subscribers.js';
+
+const PAGES = [
+  'README.md',
+  'CONTRIBUTING.md',
+  ...fs.readdirSync(`${shopFolder}/docs`).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
+];
+const read = (page) => fs.readFileSync(path.join(shopFolder, page), 'utf8');
+const blocksOf = (page) =>
+  [...read(page).matchAll(/^```(\w+)(?: title="(.+)")?\n([\s\S]*?)^```/gm)].map(([, language, title, code]) => ({
+    language,
+    title,
+    code,
+  }));
+const codeIn = (page, language) => blocksOf(page).flatMap((block) => (block.language === language ? block.code : []));
+const filesOf = (page) =>
+  Object.fromEntries(blocksOf(page).flatMap(({ title, code }) => (title ? [[title, code]] : [])));
+
+/** Serves a page's files, with every `*_URL` variable pointing at one service. */
+async function servePage(page, answer) {
+  const { url, calls } = await startService(answer);
+  const env = Object.fromEntries(
+    read(page)
+      .match(/\w+_URL/g)
+      .map((name) => [name, url]),
+  );
+  return { ...(await serveProject(writeProject(filesOf(page)), { env })), calls };
+}
+
+test.each(PAGES.filter((page) => Object.keys(filesOf(page)).length > 0))(
+  'the files on %s are a project without mistakes',
+  async (page) => {
+    const { status, stdout } = await runCommand(writeProject(filesOf(page)), ['check']);
+    expect(status, stdout).toBe(0);
+  },
+);
+
+test.each(PAGES)('the links on %s lead somewhere', (page) => {
+  const anchorsOf = (target) =>
+    [...read(target).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = [...read(page).matchAll(/\]\(([^):#]*)(?:#([^)]*))?\)/g)].filter(([, file, anchor]) => {
+    const target = file === '' ? page : path.join(path.dirname(page), file);
+    return (
+      !fs.existsSync(path.join(shopFolder, target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor))
+    );
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+test("the README's row and payload become what it says", async () => {
+  const [row, user, variables] = codeIn('README.md', 'json').map((text) => JSON.parse(text));
+  const { data, send, calls } = await servePage('README.md', () => row);
+  expect(await data(read('README.md').match(/`(\{ user.*\})`/)[1])).toEqual({ user });
+  await send('POST', '/signup', codeIn('README.md', 'xml')[0], { 'content-type': 'text/xml' });
+  expect(calls[1].json()).toEqual({ email: variables.input.email, is_active: variables.input.isActive });
+});
+
+test('the operations on the page for adding a service make the calls beside them', async () => {
+  const page = 'docs/adding-a-service.md';
+  const { data, calls } = await servePage(page, () => ({ book_id: 1, title: 'a', data: [] }));
+  const rows = [...read(page).matchAll(/^\| `(.*\})` +\| `(.*?)`(?: with `(.*)`)? *\|/gm)];
+  for (const [, query] of rows) await data(query);
+  expect(calls.map(({ method, url, text }) => `${method} ${url} ${text}`)).toEqual(
+    rows.map(([, , call, body = '']) => `${call} ${body}`),
+  );
+  expect(rows).toHaveLength(3);
+});
+
+test('the costs on the page on limits are what the gateway counts', async () => {
+  const page = 'docs/limits.md';
+  const { graphql } = await serveProject(
+    writeProject({ ...filesOf(page), 'trestle.config.ts': 'export default { limits: { cost: 1 } }' }),
+  );
+  const rows = [...read(page).matchAll(/^\| `(\{.*\})` .*= (\d+) \|/gm)];
+  for (const [, query, cost] of rows) expect((await graphql(query)).errors[0].message).toContain(`costs ${cost},`);
+  expect(rows).toHaveLength(3);
+});
+
+test("the resolvers on their page give each field's value", async () => {
+  const replies = { '/account': { account_id: 1 }, '/invoices': [{ total_cents: 250 }], '/ratings': { 1: 'A' } };
+  const { data } = await servePage('docs/resolvers.md', ({ path }) => replies[path]);
+  expect(await data('{ account(id: 1) { owed rating } }')).toEqual({ account: { owed: 2.5, rating: 'A' } });
+});
+
+test('the form on the page on routes places its order', async () => {
+  const { send, calls } = await servePage('docs/routes.md', () => ({ id: 1 }));
+  const [, form] = codeIn('docs/routes.md', 'sh')[0].match(/-d '(.*)'/);
+  expect((await send('POST', '/orders', form, { 'content-type': 'application/x-www-form-urlencoded' })).status).toBe(
+    201,
+  );
+  expect(calls[0].json()).toEqual({ email: 'a@example.com', gift: true, lines: [{ sku: 'B7', quantity: 2 }] });
+});
+
+test('the command on the page on converting prints what is shown', async () => {
+  const [, sheet, shown] = codeIn('docs/converting.md', 'console')[0].split(/^\$ .*\n/m);
+  const { stderr, stdout } = await runCommand(writeProject({ ...filesOf('docs/converting.md'), 'stock.csv': sheet }), [
+    'convert',
+    'stock.csv',
+  ]);
+  expect(stderr + stdout).toBe(shown);
+});
+
+test('the subscription on its page hears of a shipment', async () => {
+  const gateway = await servePage('docs/subscriptions.md', () => ({ parcel_status: 'sent' }));
+  const heard = subscribe(
+    'graphql-sse',
+    gateway.url,
+    JSON.parse(codeIn('docs/subscriptions.md', 'sh')[0].match(/-d '(.*)'/)[1]).query,
+  );
+  await untilSubscribed(gateway, 1);
+  await gateway.data('mutation { ship(id: 7) { status } }');
+  await until(() => expect(heard.results).toEqual([{ data: { parcel: { status: 'sent' } } }]));
+});
