@@ -16,7 +16,7 @@ const limits = z.strictObject({
   /** For each operation. */
   upstreamCalls: count.default(1000),
   /** Of the replies kept in the cache. */
-  cacheBytes: count.default(64 * MB),
+  cacheBytes: count.default(32 * MB),
   /** Of a request to /graphql. */
   bodyBytes: count.default(MB),
   /** Of a request to a route. */

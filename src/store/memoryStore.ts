@@ -4,7 +4,8 @@ import type { Cache, Records, Store } from './Store.js';
 
 const RECORD_BYTES = 64 * 1024 * 1024;
 const MOST_CALLERS = 100_000;
-const ENTRY_OVERHEAD = 300;
+/** What V8 and the allocator take for an entry besides its key and value, from heap snapshots. */
+const [RECORD_OVERHEAD, ENTRY_OVERHEAD] = [300, 600];
 
 /** A small buffer is a slice of a shared slab, all of which it would keep alive. */
 function ownCopy(value: Buffer): Buffer {
@@ -12,6 +13,9 @@ function ownCopy(value: Buffer): Buffer {
   value.copy(own);
   return own;
 }
+
+/** A joined or sliced text keeps all of its parts alive. */
+const ownText = (text: string): string => Buffer.from(text).toString();
 
 function memoryCache(maxBytes: number): Cache {
   const entries = new LRUCache<string, Buffer>({
@@ -22,7 +26,8 @@ function memoryCache(maxBytes: number): Cache {
   return {
     get: async (keys) => keys.map((key) => marks.get(key) ?? entries.get(key)),
     mark: async (key, value) => void marks.set(key, ownCopy(value)),
-    set: async (key, value, milliseconds) => void entries.set(key, ownCopy(value), { ttl: Math.ceil(milliseconds) }),
+    set: async (key, value, milliseconds) =>
+      void entries.set(ownText(key), ownCopy(value), { ttl: Math.ceil(milliseconds) }),
   };
 }
 
@@ -30,7 +35,7 @@ function memoryRecords(): Records {
   const records = new LRUCache<string, string>({
     maxSize: RECORD_BYTES,
     ttlResolution: 0,
-    sizeCalculation: (value, key) => value.length + key.length + ENTRY_OVERHEAD,
+    sizeCalculation: (value, key) => value.length + key.length + RECORD_OVERHEAD,
   });
   return {
     async add(key, value, milliseconds) {
@@ -64,10 +69,10 @@ function memoryAllowances(): Store['spend'] {
   return async (key, points, limit, windowMs) => {
     const now = performance.now();
     const known = windows.get(key);
-    const window = known && known.endsAt > now ? known : { spent: 0, endsAt: now + windowMs };
+    const window = known && known.endsAt > now ? known : { spent: 0, endsAt: Math.floor(now) + windowMs };
     if (window.spent + points > limit) return window.endsAt - now;
     window.spent += points;
-    windows.set(key, window);
+    if (window !== known) windows.set(ownText(key), window);
     return 0;
   };
 }
