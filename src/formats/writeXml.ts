@@ -13,6 +13,7 @@ export interface XmlLayout {
 
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
 const XSI = 'http://www.w3.org/2001/XMLSchema-instance';
+const XML = 'http://www.w3.org/XML/1998/namespace';
 const ESCAPES: Record<string, string> = {
   '&': '&amp;',
   '<': '&lt;',
@@ -48,9 +49,23 @@ function nameOf(key: string): string {
   );
 }
 
-/** A key such as `{urn:other}Name` is in that namespace. It gets a prefix, which leaves its children's as it was. */
-function writeChild(key: string, value: unknown, layout: XmlLayout): string {
+/** A key such as `{urn:other}Name` is in that namespace. */
+function splitKey(key: string): { namespace?: string; name: string } {
   const [, namespace, name = key] = /^\{([^{}]+)\}(.+)$/.exec(key) ?? [];
+  return { namespace, name };
+}
+
+/** An attribute is in a namespace only by a prefix, and XML's own namespace may have no other than `xml`. */
+function setAttribute(attributes: Map<string, unknown>, key: string, value: unknown): void {
+  const { namespace, name } = splitKey(key);
+  const prefix = namespace === XML ? 'xml' : namespace && `a${attributes.size}`;
+  if (namespace && namespace !== XML) attributes.set(`xmlns:${prefix}`, namespace);
+  attributes.set(prefix ? `${prefix}:${nameOf(name)}` : nameOf(name), value);
+}
+
+/** An element in a namespace of its own gets a prefix, which leaves its children's namespace as it was. */
+function writeChild(key: string, value: unknown, layout: XmlLayout): string {
+  const { namespace, name } = splitKey(key);
   if (namespace === undefined) return writeElement(nameOf(name), value, layout);
   return writeElement(`n:${nameOf(name)}`, value, layout, new Map([['xmlns:n', namespace]]));
 }
@@ -60,8 +75,8 @@ function writeRow(row: Row, layout: XmlLayout, attributes: Map<string, unknown>)
   for (const [key, value] of Object.entries(row)) {
     if (value === undefined) continue;
     if (key === '_attributes' && isRow(value))
-      for (const [name, item] of Object.entries(value)) attributes.set(nameOf(name), item);
-    else if (key.startsWith('@')) attributes.set(nameOf(key.slice(1)), value);
+      for (const [name, item] of Object.entries(value)) setAttribute(attributes, name, item);
+    else if (key.startsWith('@')) setAttribute(attributes, key.slice(1), value);
     else if (key === '_text') content += value === null ? '' : escapeText(value, /[&<>\r]/g, layout);
     else for (const item of Array.isArray(value) ? value : [value]) content += writeChild(key, item, layout);
   }
@@ -107,9 +122,11 @@ function envelope(version: SoapVersion, content: string): string {
 }
 
 export function writeSoap(value: unknown, layout: XmlLayout, version: SoapVersion, header?: unknown): string {
-  const blocks = Object.entries(isRow(header) ? header : {}).map(([element, block]) =>
-    writeInNamespace(block, { ...layout, element }),
-  );
+  const blocks = Object.entries(isRow(header) ? header : {}).flatMap(([key, given]) => {
+    const { namespace = layout.namespace, name: element } = splitKey(key);
+    const repeats = given === undefined ? [] : Array.isArray(given) ? given : [given];
+    return repeats.map((block) => writeInNamespace(block, { ...layout, element, namespace }));
+  });
   const head = blocks.length > 0 ? `<soap:Header>${blocks.join('')}</soap:Header>` : '';
   return envelope(version, `${head}<soap:Body>${writeInNamespace(value, layout)}</soap:Body>`);
 }

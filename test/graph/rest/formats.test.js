@@ -201,6 +201,17 @@ describe('writing', () => {
     );
   });
 
+  test('@to can put an attribute of a header block in a namespace', async () => {
+    const { data, calls } = await startGateway({
+      schema: `input Session { must: Int = 1 @to(path: "[\\"@{${SOAP12}}mustUnderstand\\"]") }
+        type Mutation { send(session: Session = {}): JSON
+          @rest(source: "api", post: "/", format: SOAP12, xml: { element: "e", namespace: "urn:n", header: { S: "{args.session}" } }) }`,
+      service: () => ({}),
+    });
+    await data('mutation { send }');
+    expect(calls[0].text).toContain(`<S xmlns="urn:n" xmlns:a1="${SOAP12}" a1:mustUnderstand="1"/>`);
+  });
+
   test('a character that XML cannot hold is refused before any call', async () => {
     const { graphql, calls } = await startGateway({
       schema:
