@@ -2,7 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { GatewayError } from '../errors/GatewayError.js';
 import type { Store } from '../store/Store.js';
 import { type CacheEntry, coversFailure, decodeEntry, encodeEntry, policyFor, validatorsOf } from './cacheEntry.js';
-import { type Call, type HeaderValues, headerText, type RawReply, type Reply } from './call.js';
+import { type Call, type HeaderValues, type RawReply, type Reply, urlsText } from './call.js';
 import { CALLER_GONE } from './failures.js';
 import type { SourceSettings } from './options.js';
 
@@ -24,14 +24,26 @@ const KEPT_TO_REVALIDATE_MS = 3600 * 1000;
 const digest = (text: string): string => createHash('sha256').update(text).digest('base64url');
 
 /** What makes two calls the same call. */
-export function identityOf({ method, link, path, body, ttl }: Call, headers: HeaderValues): string {
+export function identityOf({ method, link, path, body, ttl, stopsAtRedirect }: Call, headers: HeaderValues): string {
   const { 'x-request-id': _id, traceparent: _trace, tracestate: _state, ...telling } = headers;
-  return JSON.stringify([method, link ?? path, telling, ttl, typeof body === 'string' ? body : undefined]);
+  return JSON.stringify([
+    method,
+    link ?? path,
+    telling,
+    ttl,
+    stopsAtRedirect,
+    typeof body === 'string' ? body : undefined,
+  ]);
 }
 
 function isOutage(error: unknown): boolean {
   if (!(error instanceof GatewayError) || error === CALLER_GONE) return false;
   return error.code.startsWith('UPSTREAM_') && (error.facts.upstreamStatus ?? 500) >= 500;
+}
+
+function isGone(error: unknown): boolean {
+  const status = error instanceof GatewayError ? error.facts.upstreamStatus : undefined;
+  return status === 404 || status === 410;
 }
 
 /**
@@ -88,7 +100,9 @@ export class ReplyCache {
       return interpret(entry.reply);
     }
     try {
-      let raw = await fetch(entry && validatorsOf(entry.reply));
+      let raw = await fetch(entry && validatorsOf(call, entry.reply));
+      // That 304 is about another URL than the entry's.
+      if (entry && raw.status === 304 && raw.redirected) raw = await fetch();
       report(entry && raw.status === 304 ? 'revalidated' : 'miss');
       if (entry && raw.status === 304) {
         const { age: _age, date: _date, ...kept } = entry.reply.headers;
@@ -99,6 +113,7 @@ export class ReplyCache {
       await this.#keep(call, headers, raw, generation, entry);
       return reply;
     } catch (error) {
+      if (entry && isGone(error)) await this.#drop(call, headers);
       if (!entry || call.fresh || !isOutage(error) || !coversFailure(entry)) throw error;
       report('stale');
       return interpret(entry.reply);
@@ -109,7 +124,7 @@ export class ReplyCache {
   async invalidate(call: Call, raw?: RawReply): Promise<void> {
     this.#used = true;
     const path = this.#pathOf(call);
-    const locations = [raw?.headers.location, raw?.headers['content-location'], raw?.url].map(headerText);
+    const locations = [raw?.headers.location, raw?.headers['content-location'], raw?.url].map(urlsText);
     const pointed = locations.flatMap((location) =>
       location && URL.canParse(location, raw?.url) ? this.#pathOf({ path: '', link: new URL(location, raw?.url) }) : [],
     );
@@ -126,7 +141,9 @@ export class ReplyCache {
     generation: string,
     old: CacheEntry | undefined,
   ): Promise<void> | undefined {
-    const validators = validatorsOf(raw);
+    // Its headers speak for the URL that it came from, and not for the one that redirected there.
+    if (raw.redirected && call.ttl === undefined) return old && this.#drop(call, sent);
+    const validators = validatorsOf(call, raw);
     if (!old && !validators && call.ttl === undefined && !raw.headers['cache-control'] && !raw.headers.expires)
       return undefined;
     const policy = policyFor(
@@ -138,7 +155,7 @@ export class ReplyCache {
     );
     const life = policy.storable() ? policy.timeToLive() + (validators ? KEPT_TO_REVALIDATE_MS : 0) : 0;
     // A reply that may not be kept still replaces the one before it.
-    if (life <= 0) return old && this.#store.cache.set(this.#entryKey(call, sent), Buffer.alloc(0), 1);
+    if (life <= 0) return old && this.#drop(call, sent);
     this.#used = true;
     const { 'set-cookie': _, ...headers } = raw.headers;
     return this.#store.cache.set(
@@ -146,6 +163,10 @@ export class ReplyCache {
       encodeEntry({ reply: { ...raw, headers }, policy, generation }),
       Math.min(life, LONGEST_KEPT_MS),
     );
+  }
+
+  #drop(call: Call, sent: HeaderValues): Promise<void> {
+    return this.#store.cache.set(this.#entryKey(call, sent), Buffer.alloc(0), 1);
   }
 
   #pathOf({ link, path }: Pick<Call, 'link' | 'path'>): string {

@@ -9,6 +9,7 @@ import { unsetCredentials } from './credentials.js';
 import { createDeliver, type Flight } from './deliver.js';
 import { failure } from './failures.js';
 import { interpret } from './interpret.js';
+import { createTokens } from './oauth2.js';
 import type { SourceSettings } from './options.js';
 import { identityOf, ReplyCache } from './ReplyCache.js';
 import { reportCall } from './report.js';
@@ -31,7 +32,8 @@ export interface Source {
 export function createSource(name: string, settings: SourceSettings, store: Store, metrics?: Metrics): Source {
   const transport = createTransport(name, settings);
   const breaker = settings.breaker ? new Breaker(settings.breaker) : undefined;
-  const deliver = createDeliver(name, settings, createAttempt(name, settings, transport), breaker, store);
+  const tokens = settings.auth?.type === 'oauth2' ? createTokens(name, settings.auth, settings) : undefined;
+  const deliver = createDeliver(name, settings, createAttempt(name, settings, transport, tokens), breaker, store);
   const cache = new ReplyCache(name, settings, store);
   const { assemble, actsAsCaller, forwardsCredentials } = planHeaders(settings);
   const unset = unsetCredentials(settings).map((path) => path.join('.'));
@@ -64,12 +66,12 @@ export function createSource(name: string, settings: SourceSettings, store: Stor
     };
   }
 
-  /** A shared call has a deadline of its own, so that the client who started it can leave. */
+  /** A shared call has a deadline of its own, so that the client who started it can leave or give up. */
   function coalesced({ call, deadline }: Flight, headers: HeaderValues): Promise<RawReply> {
     const key = identityOf(call, headers);
     let shared = inFlight.get(key);
     if (!shared) {
-      const flight = takeOff(call, undefined);
+      const flight = takeOff({ ...call, timeoutMs: undefined }, undefined);
       shared = deliver(flight, headers).finally(() => {
         flight.land();
         if (inFlight.get(key) === shared) inFlight.delete(key);
@@ -147,6 +149,8 @@ export function createSource(name: string, settings: SourceSettings, store: Stor
       }
     },
     actsAsCaller,
-    close: () => transport.close(),
+    async close() {
+      await Promise.all([transport.close(), tokens?.close()]);
+    },
   };
 }

@@ -1,19 +1,25 @@
 import type { Cancellation } from './Cancellation.js';
-import { type Call, type HeaderValues, headerText, isStream, type RawReply } from './call.js';
+import { type Call, type HeaderValues, isStream, type RawReply, urlsText } from './call.js';
 import { failure } from './failures.js';
 import { type Host, pathOn, withQuery } from './Hosts.js';
-import { createTokens, type Tokens } from './oauth2.js';
+import { type Tokens, withoutToken } from './oauth2.js';
 import type { SourceSettings } from './options.js';
 import { type Exchange, markSent, type Transport } from './transport.js';
 
 const REDIRECTS = [301, 302, 303, 307, 308];
 const MOST_REDIRECTS = 5;
+/** What describes a request's body or sets conditions on it, and so does not belong on the GET that follows it. */
+const OF_THE_FIRST_REQUEST = /^(?:content-|if-|(?:repr-)?digest$|soapaction$|idempotency-key$)/;
 
 export type Attempt = (call: Call, host: Host, headers: HeaderValues, deadline: Cancellation) => Promise<RawReply>;
 
 /** One try at one host: it adds the credentials that change or go in the URL, and follows redirects. */
-export function createAttempt(source: string, { auth, timeoutMs }: SourceSettings, transport: Transport): Attempt {
-  const tokens = auth?.type === 'oauth2' ? createTokens(source, auth, transport, timeoutMs) : undefined;
+export function createAttempt(
+  source: string,
+  { auth }: SourceSettings,
+  transport: Transport,
+  tokens: Tokens | undefined,
+): Attempt {
   const keyName =
     auth?.type === 'apiKey' && auth.query !== undefined ? `${encodeURIComponent(auth.query)}=` : undefined;
   const keyPair = auth?.type === 'apiKey' && keyName ? keyName + encodeURIComponent(auth.value ?? '') : '';
@@ -38,8 +44,10 @@ export function createAttempt(source: string, { auth, timeoutMs }: SourceSetting
     const target = URL.canParse(location, exchange.url) ? new URL(location, exchange.url) : undefined;
     if (target?.origin !== exchange.origin) throw refuse(`redirects outside its origin, to ${location}`);
     const next = { ...exchange, ...aim(target.origin, target.pathname + target.search) };
-    if (status === 303 || (status === 302 && exchange.method === 'POST')) {
-      const { 'content-type': _, ...headers } = exchange.headers;
+    const { method } = exchange;
+    if (status === 303 ? method !== 'GET' && method !== 'HEAD' : status === 302 && method === 'POST') {
+      const kept = Object.entries(exchange.headers).filter(([name]) => !OF_THE_FIRST_REQUEST.test(name));
+      const headers = Object.fromEntries(kept);
       return { ...next, method: 'GET', body: undefined, headers };
     }
     if (isStream(exchange.body)) throw refuse('redirects a body that cannot be sent twice.');
@@ -49,7 +57,7 @@ export function createAttempt(source: string, { auth, timeoutMs }: SourceSetting
   async function follow(first: Exchange, firstReply: RawReply, deadline: Cancellation): Promise<RawReply> {
     let [exchange, reply] = [first, firstReply];
     for (let hops = 0; ; hops++) {
-      const location = headerText(reply.headers.location);
+      const location = urlsText(reply.headers.location);
       if (!REDIRECTS.includes(reply.status) || location === undefined) return reply;
       if (hops === MOST_REDIRECTS)
         throw failure(
@@ -60,31 +68,41 @@ export function createAttempt(source: string, { auth, timeoutMs }: SourceSetting
         );
       exchange = redirected(exchange, reply, location);
       reply = await transport.send(exchange, deadline).catch((error) => Promise.reject(markSent(error)));
+      reply.redirected = true;
     }
   }
 
-  async function sendWithToken(exchange: Exchange, source: Tokens, deadline: Cancellation): Promise<RawReply> {
+  async function sendWithToken(
+    call: Call,
+    exchange: Exchange,
+    source: Tokens,
+    deadline: Cancellation,
+  ): Promise<RawReply> {
     for (let renewed = false; ; renewed = true) {
       const authorization = await deadline.race(Promise.resolve(source.current()));
-      const reply = await send({ ...exchange, headers: { ...exchange.headers, authorization } }, deadline);
-      if (reply.status !== 401) return reply;
+      const reply = await send(call, { ...exchange, headers: { ...exchange.headers, authorization } }, deadline);
+      if (reply.status !== 401) return reply.status < 400 ? reply : withoutToken(reply, authorization);
       source.discard(authorization);
       // A request refused with 401 was not carried out, so even a write may be sent again. One that was redirected may have been.
-      if (renewed || isStream(exchange.body) || reply.url !== exchange.url) return reply;
+      if (renewed || isStream(exchange.body) || (reply.redirected && call.kind !== 'read'))
+        return withoutToken(reply, authorization);
     }
   }
 
-  function send(exchange: Exchange, deadline: Cancellation): Promise<RawReply> {
+  function send(call: Call, exchange: Exchange, deadline: Cancellation): Promise<RawReply> {
     return transport
       .send(exchange, deadline)
-      .then((reply) => (reply.status >= 300 && reply.status < 400 ? follow(exchange, reply, deadline) : reply));
+      .then((reply) =>
+        reply.status >= 300 && reply.status < 400 && !call.stopsAtRedirect ? follow(exchange, reply, deadline) : reply,
+      );
   }
 
-  return ({ method, link, path, body }, host, headers, deadline) => {
+  return (call, host, headers, deadline) => {
+    const { method, link, path, body } = call;
     const target = aim(host.origin, link ? link.pathname + link.search : pathOn(host, path));
     const exchange: Exchange = { origin: target.origin, path: target.path, url: target.url, method, headers, body };
     return tokens && headers.authorization === undefined
-      ? sendWithToken(exchange, tokens, deadline)
-      : send(exchange, deadline);
+      ? sendWithToken(call, exchange, tokens, deadline)
+      : send(call, exchange, deadline);
   };
 }

@@ -27,6 +27,8 @@ export interface Call {
   fresh?: boolean;
   /** Leaves the body as bytes. */
   raw?: boolean;
+  /** Takes a redirect as the reply, and does not follow it. */
+  stopsAtRedirect?: boolean;
   /** Shortens the source's deadline. */
   timeoutMs?: number;
   batchSize?: number;
@@ -49,12 +51,18 @@ export interface RawReply {
   bytes: Buffer;
   /** Where it came from, after redirects and without the source's credentials. */
   url: string;
+  redirected?: boolean;
 }
 
 export type Reply = RawReply & Content;
 
 export function headerText(value: string | string[] | undefined): string | undefined {
   return Array.isArray(value) ? value.join(', ') : value;
+}
+
+/** A header that holds URLs. Its bytes were read as Latin-1, so `URL` would encode those past ASCII a second time. */
+export function urlsText(value: string | string[] | undefined): string | undefined {
+  return headerText(value)?.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
 }
 
 export function isStream(body: Call['body']): body is AsyncIterable<Uint8Array> {

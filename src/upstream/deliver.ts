@@ -34,7 +34,7 @@ export type Deliver = (flight: Flight, headers: HeaderValues) => Promise<RawRepl
 
 /** SOAP answers 500 for a bad argument too, which is the service working. */
 function isFault({ status, bytes }: RawReply): boolean {
-  return status === 500 && /<(?:[\w-]+:)?Fault[\s>]/.test(bytes.toString('latin1', 0, 8192));
+  return status === 500 && /<(?:[\w.-]+:)?Fault[\s>]/.test(bytes.toString('latin1'));
 }
 
 const isBroken = (reply: RawReply): boolean => reply.status >= 500 && !isFault(reply);

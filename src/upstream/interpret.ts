@@ -5,6 +5,7 @@ import type { Content } from '../formats/readText.js';
 import { isRow } from '../formats/values.js';
 import { type Call, headerText, type RawReply, type Reply } from './call.js';
 import { type FailureCode, failure } from './failures.js';
+import { parseHttpDate } from './httpDate.js';
 import type { SourceSettings } from './options.js';
 
 const CODES: Record<number, FailureCode> = {
@@ -25,11 +26,12 @@ export function exchangeBehind(error: unknown): { call: Call; reply: Reply } | u
   return error instanceof Error ? refused.get(error) : undefined;
 }
 
-/** Retry-After, which is a number of seconds or a date. */
+/** Retry-After, which is a number of seconds, or a date on the service's own clock. */
 export function retryAfterSeconds({ headers }: RawReply): number | undefined {
   const text = headerText(headers['retry-after'])?.trim();
   if (!text) return undefined;
-  const seconds = /^\d+(\.\d+)?$/.test(text) ? Number(text) : (Date.parse(text) - Date.now()) / 1000;
+  const now = parseHttpDate(headerText(headers.date)) || Date.now();
+  const seconds = /^\d+(\.\d+)?$/.test(text) ? Number(text) : (parseHttpDate(text) - now) / 1000;
   return Number.isNaN(seconds) ? undefined : Math.max(0, seconds);
 }
 

@@ -5,7 +5,7 @@ import { headerText, type RawReply } from './call.js';
 import { basicHeader } from './credentials.js';
 import { failure } from './failures.js';
 import type { SourceSettings } from './options.js';
-import type { Transport } from './transport.js';
+import { createTransport, type Transport } from './transport.js';
 
 type OAuth2 = Extract<SourceSettings['auth'], { type: 'oauth2' }>;
 
@@ -20,10 +20,13 @@ export interface Tokens {
   current(): string | Promise<string>;
   /** Forgets a token that the service refused, unless it has been replaced already. */
   discard(header: string): void;
+  close(): Promise<void>;
 }
 
 const EARLY_MS = 60_000;
 const PAUSE_MS = 1000;
+/** Anything shorter could be in a reply by chance. */
+const SHORTEST_HIDDEN = 8;
 const formEncode = (text = ''): string => new URLSearchParams({ text }).toString().slice('text='.length);
 
 function fieldsOf({ bytes, headers }: RawReply): Row {
@@ -35,9 +38,24 @@ function fieldsOf({ bytes, headers }: RawReply): Row {
   }
 }
 
+/** Services quote the token that they refuse. Their words are logged, and the log knows only the configured secrets. */
+export function withoutToken(reply: RawReply, header: string): RawReply {
+  const value = header.slice('Bearer '.length);
+  if (value.length < SHORTEST_HIDDEN || !reply.bytes.includes(value)) return reply;
+  return { ...reply, bytes: Buffer.from(reply.bytes.toString('latin1').replaceAll(value, '[redacted]'), 'latin1') };
+}
+
+/** `servername` is the name on the service's certificate, which a token endpoint elsewhere does not bear. */
+function transportFor(source: string, settings: SourceSettings, origin: string): Transport {
+  const isService = [settings.baseUrl].flat().some((url) => new URL(url).origin === origin);
+  const tls = isService ? settings.tls : { ...settings.tls, servername: undefined };
+  return createTransport(source, { ...settings, baseUrl: origin, tls });
+}
+
 /** The client credentials grant of RFC 6749, with one token request at a time. */
-export function createTokens(source: string, auth: OAuth2, transport: Transport, timeoutMs: number): Tokens {
+export function createTokens(source: string, auth: OAuth2, settings: SourceSettings): Tokens {
   const { origin, pathname, search } = new URL(auth.tokenUrl);
+  const transport = transportFor(source, settings, origin);
   const { clientId = '', clientSecret = '', scope, audience } = auth;
   const inBody = auth.credentialsIn === 'body';
   const form = {
@@ -67,7 +85,7 @@ export function createTokens(source: string, auth: OAuth2, transport: Transport,
     const deadline = new Cancellation();
     const timer = setTimeout(
       () => deadline.cancel(failure(source, 'UPSTREAM_TIMEOUT', `POST ${exchange.url}`)),
-      timeoutMs,
+      settings.timeoutMs,
     );
     const askedAt = Date.now();
     const reply = await transport.send(exchange, deadline).finally(() => clearTimeout(timer));
@@ -105,5 +123,6 @@ export function createTokens(source: string, auth: OAuth2, transport: Transport,
     discard(header) {
       if (token?.header === header) token = undefined;
     },
+    close: () => transport.close(),
   };
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { charsetMistake } from '../formats/charset.js';
 import { dateFormatMistake, zoneMistake } from '../mapping/dates.js';
+import { CONNECTION_HEADERS } from './headerRules.js';
 
 const checkedBy = (mistake: (text: string) => string | undefined) =>
   z.string().superRefine((text, context) => {
@@ -73,6 +74,11 @@ export const sourceOptions = z.strictObject({
         .regex(/^[\t -~\x80-\xff]*$/, 'holds a character that a header cannot.')
         .optional(),
     )
+    .superRefine((headers, context) => {
+      for (const name of Object.keys(headers))
+        if (CONNECTION_HEADERS.has(name.toLowerCase()) && !/^(?:host|connection)$/i.test(name))
+          context.addIssue({ code: 'custom', path: [name], message: 'is set by the connection.' });
+    })
     .default({}),
   /** The client's headers to pass on. */
   forwardHeaders: z.array(headerName).default([]),

@@ -67,8 +67,9 @@ export function createTransport(source: string, settings: SourceSettings): Trans
       });
       const payload = isStream(body) ? Readable.from(body, { objectMode: false }) : body;
       dispatcher.dispatch(
+        // ProxyAgent writes Host into the headers that it is given, and a retry may be for another host.
         // Without `idempotent: false`, undici itself may resend a request that was queued behind a failed one.
-        { origin, path, method, headers, body: payload, idempotent: false },
+        { origin, path, method, headers: settings.proxy ? { ...headers } : headers, body: payload, idempotent: false },
         {
           onRequestStart(controller) {
             started = controller;
@@ -95,7 +96,7 @@ export function createTransport(source: string, settings: SourceSettings): Trans
             if (size === 0 || (encoding === undefined && reply.bytes[0] !== 0x1f)) return resolve(reply);
             decompress(reply.bytes, encoding, limit).then(
               (bytes) => resolve({ ...reply, bytes }),
-              (error: Error) => (status >= 400 ? resolve(reply) : reject(unreadable(error.message))),
+              (error: Error) => (status >= 300 ? resolve(reply) : reject(unreadable(error.message))),
             );
           },
           onResponseError(_, error) {

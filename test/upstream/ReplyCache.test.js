@@ -118,3 +118,80 @@ test('coalesce shares a call in flight among callers of one identity', async () 
   ]);
   expect(calls).toHaveLength(2);
 });
+
+test.each([
+  [{ expires: '3600' }, 2],
+  [{ expires: 'Wednesday, 21-Oct-15 07:28:00 GMT' }, 2],
+  [{ expires: 'Wed Oct 21 07:28:00 2099' }, 1],
+  [{ 'cache-control': ['max-age=0', 'max-age=3600'] }, 2],
+  [{ 'cache-control': 'max-age=60, proxy-revalidate' }, 1],
+  [{ 'cache-control': 'max-age=60, immutable', 'set-cookie': 'a=1' }, 2],
+  [{ ...fresh, vary: 'tracestate' }, 2],
+])('the unusual headers %j mean %i fetch(es) for two requests', async (headers, n) => {
+  const { ask } = await startItems('rest', { service: counting(headers) });
+  expect([await ask(), await ask()]).toEqual(numbers(1, n));
+});
+
+test.each(['must-revalidate', 'proxy-revalidate', 'no-cache'])('%s overrules stale-if-error', async (rule) => {
+  const first = respond(200, { n: 1 }, { 'cache-control': `max-age=0, stale-if-error=60, ${rule}` });
+  const { ask } = await startItems('rest', { source: { retries: 0 }, service: inTurn(first, respond(503)) });
+  expect([await ask(), await ask()]).toEqual([{ n: 1 }, 'UPSTREAM_ERROR']);
+});
+
+test('an outage does not bring back what the service has said is gone', async () => {
+  const first = respond(200, { n: 1 }, { 'cache-control': 'max-age=0, stale-if-error=60' });
+  const service = inTurn(first, respond(404), respond(503));
+  const { ask } = await startItems('rest', { source: { retries: 0 }, service });
+  expect([await ask(), await ask(), await ask()]).toEqual([{ n: 1 }, null, 'UPSTREAM_ERROR']);
+});
+
+describe('a reply behind a redirect', () => {
+  const to = (location) => respond(302, '', { location });
+  const modified = { 'last-modified': 'Wed, 21 Oct 2015 07:28:00 GMT' };
+
+  test('does not lend its lifetime to the URL that redirected', async () => {
+    const service = inTurn(to('/v1'), respond(200, { n: 1 }, fresh), to('/v2'), respond(200, { n: 2 }, fresh));
+    const { ask } = await startItems('rest', { service });
+    expect([await ask('latest'), await ask('latest')]).toEqual(numbers(1, 2));
+  });
+
+  test('cannot vouch for the stored reply of another URL', async () => {
+    const conditional = ({ headers }) => (headers['if-modified-since'] ? respond(304) : { n: 2 });
+    const first = inTurn(respond(200, { n: 1 }, modified), to('/b'));
+    const { ask } = await startItems('rest', { service: (call) => (call.path === '/a' ? first() : conditional(call)) });
+    expect([await ask(), await ask()]).toEqual(numbers(1, 2));
+  });
+
+  test('is kept by ttl', async () => {
+    const { run } = await startItems('rest', { service: inTurn(to('/b'), { n: 1 }, { n: 2 }) });
+    expect([await run('{ kept(path: "a") }'), await run('{ kept(path: "a") }')]).toEqual(numbers(1, 1));
+  });
+});
+
+test('a POST whose ttl has run out is sent again without conditions, which would mean 412', async () => {
+  const { run, calls } = await startItems('rest', {
+    schema: 'type Query { search: JSON @rest(source: "api", post: "/search", ttl: 1) }',
+    resolvers: {},
+    service: ({ headers }) =>
+      headers['if-none-match'] ? respond(412) : respond(200, { n: calls.length }, { etag: '"a"' }),
+  });
+  await run('{ search }');
+  await sleep(1050);
+  expect(await run('{ search }')).toEqual({ n: 2 });
+});
+
+test("a coalesced call is not cut short by its first caller's own timeout", async () => {
+  let arrived;
+  const { run, calls } = await startItems('axios', {
+    schema: 'type Query { it(timeout: Int): JSON }',
+    resolvers: {
+      Query: { it: async (_, { timeout }, { sources }) => (await sources.api.get('/a', { timeout })).data },
+    },
+    source: { coalesce: true },
+    service() {
+      arrived ??= run('{ it }');
+      return sleep(900, { n: 1 });
+    },
+  });
+  expect([await run('{ it(timeout: 600) }'), await arrived, calls.length]).toEqual(['UPSTREAM_TIMEOUT', { n: 1 }, 1]);
+});

@@ -6,7 +6,7 @@ import selfsigned from 'selfsigned';
 import { describe, expect, test, vi } from 'vitest';
 import { startGateway } from '../support/gateway.js';
 import { respond, startService } from '../support/service.js';
-import { startItems, WAYS } from './items.js';
+import { inTurn, startItems, WAYS } from './items.js';
 
 const ok = { ok: true };
 
@@ -96,17 +96,37 @@ describe('OAuth2', () => {
     const { ask, calls, tokens } = await start(3600, () => respond(401));
     expect([await ask(), calls.length, tokens.calls.length]).toEqual(['UPSTREAM_ERROR', 2, 2]);
   });
+
+  test('renews for a 401 behind a redirect, unless a write may have been carried out', async () => {
+    const answer = ({ path, headers }) =>
+      path !== '/b' ? respond(303, '', { location: '/b' }) : headers.authorization === 'Bearer t1' ? respond(401) : ok;
+    expect(await (await start(3600, answer)).ask()).toEqual(ok);
+    const { write, calls } = await start(3600, answer);
+    expect([await write(), calls.length]).toEqual(['UPSTREAM_ERROR', 2]);
+  });
+
+  test('keeps a token from the log when the service echoes it', async () => {
+    const tokens = await startService(() => ({ access_token: 'sesame-token' }));
+    const { ask, logs } = await startItems('rest', {
+      source: { auth: { type: 'oauth2', tokenUrl: tokens.url, clientId: 'id', clientSecret: 'hush-hush' } },
+      service: ({ headers }) => respond(401, { error: `Invalid access token: ${headers.authorization.slice(7)}` }),
+    });
+    expect(await ask()).toBe('UPSTREAM_ERROR');
+    expect(JSON.stringify(logs)).toMatch(/Invalid access token/);
+    expect(JSON.stringify(logs)).not.toMatch(/sesame/);
+  });
 });
 
-async function startTlsService() {
-  const make = (name, extensions, ca) =>
-    selfsigned.generate([{ name: 'commonName', value: name }], { keyType: 'ec', algorithm: 'sha256', extensions, ca });
-  const root = await make('root', [{ name: 'basicConstraints', cA: true }]);
+const make = (name, extensions, ca) =>
+  selfsigned.generate([{ name: 'commonName', value: name }], { keyType: 'ec', algorithm: 'sha256', extensions, ca });
+const root = await make('root', [{ name: 'basicConstraints', cA: true }]);
+
+async function startTlsService(altName = { type: 7, ip: '127.0.0.1' }, answer = ok) {
   const signer = { key: root.private, cert: root.cert };
-  const server = await make('server', [{ name: 'subjectAltName', altNames: [{ type: 7, ip: '127.0.0.1' }] }], signer);
+  const server = await make('server', [{ name: 'subjectAltName', altNames: [altName] }], signer);
   const client = await make('client', [{ name: 'basicConstraints', cA: false }], signer);
   const service = await startService(
-    () => ok,
+    () => answer,
     (listener) =>
       https.createServer({ key: server.private, cert: server.cert, ca: root.cert, requestCert: true }, listener),
   );
@@ -124,6 +144,39 @@ test('mutual TLS needs both the private CA and the client certificate', async ()
     'UPSTREAM_UNAVAILABLE',
     'UPSTREAM_UNAVAILABLE',
   ]);
+});
+
+test("servername is the service's, and not that of a token endpoint elsewhere", async () => {
+  const { baseUrl, tls } = await startTlsService({ type: 2, value: 'service.test' });
+  const tokens = await startTlsService(undefined, { access_token: 't' });
+  const source = {
+    baseUrl,
+    tls: { ...tls, servername: 'service.test' },
+    auth: { type: 'oauth2', tokenUrl: tokens.baseUrl, clientId: 'id', clientSecret: 'hush-hush' },
+  };
+  expect(await (await startItems('rest', { source })).ask()).toEqual(ok);
+});
+
+test('a retry through a proxy names the host that it is for', async () => {
+  const [other, proxy] = [await startService(), await startService(inTurn(respond(503), ok))];
+  const { ask, upstream } = await startItems('rest', {
+    source: (url) => ({ baseUrl: [url, other.url], proxy: proxy.url }),
+  });
+  expect(await ask()).toEqual(ok);
+  expect(proxy.calls.map(({ headers }) => `http://${headers.host}`)).toEqual([upstream.url, other.url]);
+});
+
+test.each(['Transfer-Encoding', 'Content-Length', 'Keep-Alive', 'Expect', 'Proxy-Authorization'])(
+  'the fixed header %s is refused at start',
+  async (name) => {
+    await expect(startItems('rest', { source: { headers: { [name]: '1' } } })).rejects.toThrow(/set by the connection/);
+  },
+);
+
+test('Host and Connection may be fixed', async () => {
+  const headers = { host: 'service.test', connection: 'close' };
+  const { ask, calls } = await startItems('rest', { source: { headers }, service: () => ok });
+  expect([await ask(), calls[0].headers]).toMatchObject([ok, headers]);
 });
 
 test('a proxy gets plain requests whole, and tunnels TLS', async () => {

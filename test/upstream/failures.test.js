@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { errorCodes } from '../support/client.js';
 import { startGateway } from '../support/gateway.js';
 import { respond, startService } from '../support/service.js';
@@ -162,4 +162,33 @@ test('fields that do not use a stalled service finish while it stalls', async ()
   await vi.waitFor(() => expect([calls.length, slow.calls.length]).toEqual([3, 1]));
   release(ok);
   expect(await answer).toEqual({ rows: [{ slow: ok, next: { next: { id: '3' } } }] });
+});
+
+test.each(['Sun, 06 Nov 1994 08:50:37 GMT', 'Sunday, 06-Nov-94 08:50:37 GMT', 'Sun Nov  6 08:50:37 1994'])(
+  "Retry-After: %s is measured on the service's clock, in GMT",
+  async (when) => {
+    vi.stubEnv('TZ', 'Asia/Tokyo');
+    onTestFinished(() => vi.unstubAllEnvs());
+    const service = () => respond(429, '', { date: 'Sun, 06 Nov 1994 08:49:37 GMT', 'retry-after': when });
+    const { ask, calls } = await startItems('rest', { service });
+    expect([await ask(), calls.length]).toEqual(['RATE_LIMITED', 1]);
+  },
+);
+
+test('a SOAP Fault after a long Header is neither retried nor held against the service', async () => {
+  const fault = `<s:Envelope xmlns:s="http://schemas.xmlsoap.org/soap/envelope/"><s:Header><t>${'x'.repeat(9000)}</t></s:Header>
+    <s:Body><s:Fault><faultstring>No such part</faultstring></s:Fault></s:Body></s:Envelope>`;
+  const { ask, calls } = await startItems('rest', {
+    source: { breaker: { failures: 1 } },
+    service: () => respond(500, fault, { 'content-type': 'text/xml' }),
+  });
+  expect([await ask(), await ask(), calls.length]).toEqual(['UPSTREAM_ERROR', 'UPSTREAM_ERROR', 2]);
+});
+
+test('an interim reply is passed over', async () => {
+  const hinted = (_, response) => {
+    response.writeEarlyHints({ link: '</a>; rel=preload' });
+    return ok;
+  };
+  expect(await (await startItems('rest', { service: hinted })).ask()).toEqual(ok);
 });
