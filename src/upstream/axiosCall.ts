@@ -1,9 +1,8 @@
 import axios, { type InternalAxiosRequestConfig } from 'axios';
 import { ValueError } from '../errors/ValueError.js';
-import { parseMediaType } from '../formats/mediaType.js';
-import { formatOfMediaType } from '../formats/recognise.js';
-import { type BodyFormat, type EncodedBody, isXmlFormat, writeBody, type XmlCall } from '../formats/writeBody.js';
+import type { BodyFormat, XmlCall } from '../formats/writeBody.js';
 import { encodeLiteral } from '../mapping/url.js';
+import { encodeData } from './axiosBody.js';
 import type { Call, HeaderValues } from './call.js';
 import { basicHeader } from './credentials.js';
 import { CONNECTION_HEADERS, headerValue } from './headerRules.js';
@@ -20,72 +19,39 @@ declare module 'axios' {
   }
 }
 
-function formatFor(
-  { format, xml }: InternalAxiosRequestConfig,
-  contentType: string | undefined,
-  settings: SourceSettings,
-): BodyFormat {
-  if (format) return format;
-  if (xml) return isXmlFormat(settings.format) ? settings.format : 'XML';
-  const { essence } = parseMediaType(contentType);
-  const labelled = formatOfMediaType(essence);
-  return essence === 'multipart/form-data'
-    ? 'MULTIPART'
-    : labelled === 'form'
-      ? 'FORM'
-      : labelled === 'json'
-        ? 'JSON'
-        : settings.format;
-}
+/** The instance's own `transformResponse`, which stands for the reading that the source has done already. */
+export const asRead = (data: unknown): unknown => data;
 
-async function encodeData(
-  config: InternalAxiosRequestConfig,
-  contentType: string | undefined,
-  settings: SourceSettings,
-): Promise<EncodedBody | undefined> {
-  const { data } = config;
-  const as = (body: EncodedBody['body'], type: string): EncodedBody => ({ body, headers: { 'content-type': type } });
-  if ((data === undefined || data === null) && !config.xml) return undefined;
-  if (typeof data === 'string')
-    return as(
-      data,
-      /^\s*</.test(data)
-        ? 'text/xml; charset=utf-8'
-        : /^\s*[{[]/.test(data)
-          ? 'application/json'
-          : 'application/x-www-form-urlencoded',
-    );
-  if (data instanceof URLSearchParams) return as(data.toString(), 'application/x-www-form-urlencoded');
-  if (data instanceof FormData || data instanceof Blob || data instanceof ArrayBuffer) {
-    const encoded = new Response(data);
-    return as(
-      new Uint8Array(await encoded.arrayBuffer()),
-      encoded.headers.get('content-type') ?? 'application/octet-stream',
-    );
-  }
-  if (data instanceof Uint8Array || data?.[Symbol.asyncIterator]) return as(data, 'application/octet-stream');
-  return writeBody(data ?? undefined, formatFor(config, contentType, settings), config.xml);
+/** The form in which the resolver wants the body, if not as data. As in axios, its own transforms start from text. */
+export function rawFormOf({
+  responseType,
+  transformResponse,
+}: InternalAxiosRequestConfig): 'arraybuffer' | 'stream' | 'text' | undefined {
+  if (responseType === 'arraybuffer' || responseType === 'stream' || responseType === 'text') return responseType;
+  const isRead = Array.isArray(transformResponse) && transformResponse.includes(asRead);
+  return isRead ? undefined : 'text';
 }
 
 function targetOf({ url = '', params, paramsSerializer }: InternalAxiosRequestConfig): Pick<Call, 'path' | 'link'> {
   if (url.includes('#')) throw new ValueError('a URL cannot hold "#". Encode values with encodeURIComponent.');
-  const text = axios.getUri({ url, params, paramsSerializer });
+  const text = axios.getUri({ baseURL: '', url, params, paramsSerializer });
   if (/^https?:\/\//i.test(text)) return { path: '', link: new URL(text) };
   if (/(?:^|[/\\])(?:\.|%2e){1,2}(?:[/\\]|$)/i.test(text.split('?', 1)[0] as string))
     throw new ValueError('a path cannot have the segment "." or "..".');
   return { path: encodeLiteral(/^(?:[/?]|$)/.test(text) ? text : `/${text}`) };
 }
 
-/** An axios request as a call. `ownType` is the Content-Type that the resolver set, before axios added its default. */
+/** An axios request as a call. */
 export async function toCall(
   config: InternalAxiosRequestConfig,
-  ownType: string | undefined,
   settings: SourceSettings,
 ): Promise<Omit<Call, 'kind'>> {
   const headers: HeaderValues = {};
+  let ownType: string | undefined;
   for (const [key, value] of Object.entries(config.headers.toJSON(true))) {
     const name = key.toLowerCase();
-    if (name !== 'content-type' && !CONNECTION_HEADERS.has(name)) headers[name] = headerValue(name, String(value));
+    if (name === 'content-type') ownType = headerValue(name, String(value));
+    else if (!CONNECTION_HEADERS.has(name)) headers[name] = headerValue(name, String(value));
   }
   if (config.auth) headers.authorization = basicHeader(config.auth.username, config.auth.password);
   const encoded = await encodeData(config, ownType, settings);
@@ -100,6 +66,7 @@ export async function toCall(
     upload: encoded?.upload,
     ttl: config.ttl,
     timeoutMs: config.timeout || undefined,
-    raw: config.responseType === 'arraybuffer' || config.responseType === 'text' || undefined,
+    raw: rawFormOf(config) !== undefined || undefined,
+    stopsAtRedirect: config.maxRedirects === 0 || undefined,
   };
 }

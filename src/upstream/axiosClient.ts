@@ -1,4 +1,5 @@
 import { STATUS_CODES } from 'node:http';
+import { Readable } from 'node:stream';
 import axios, {
   AxiosError,
   AxiosHeaders,
@@ -10,8 +11,9 @@ import { GatewayError } from '../errors/GatewayError.js';
 import { ValueError } from '../errors/ValueError.js';
 import { replyText } from '../formats/readReply.js';
 import type { Row } from '../formats/values.js';
-import { toCall } from './axiosCall.js';
+import { asRead, rawFormOf, toCall } from './axiosCall.js';
 import { type Call, type HeaderValues, headerText, type Reply } from './call.js';
+import { failure } from './failures.js';
 import { graphqlCall, remoteResult } from './graphqlCall.js';
 import { exchangeBehind } from './interpret.js';
 import type { Source } from './Source.js';
@@ -25,12 +27,18 @@ export interface SourceClient extends AxiosInstance {
 /** The operation's way to the source. It decides the kind of a call that has none. */
 export type Send = (call: Omit<Call, 'kind'> & Partial<Pick<Call, 'kind'>>) => Promise<Reply>;
 
-function toResponse({ body, bytes, status, headers }: Reply, config: InternalAxiosRequestConfig): AxiosResponse {
-  const data = config.responseType === 'text' ? replyText(bytes, headerText(headers['content-type'])) : (body ?? null);
+function dataOf({ body, bytes, headers }: Reply, config: InternalAxiosRequestConfig, charset?: string): unknown {
+  const form = rawFormOf(config);
+  if (form === 'text') return replyText(bytes, headerText(headers['content-type']), charset);
+  return form === 'stream' ? Readable.from(bytes, { objectMode: false }) : (body ?? null);
+}
+
+function toResponse(reply: Reply, config: InternalAxiosRequestConfig, charset?: string): AxiosResponse {
+  const { status, headers } = reply;
   // As in axios, Set-Cookie is a list even when there is one.
   const cookies = headers['set-cookie'] && { 'set-cookie': [headers['set-cookie']].flat() };
   return {
-    data,
+    data: dataOf(reply, config, charset),
     status,
     statusText: STATUS_CODES[status] ?? '',
     headers: new AxiosHeaders({ ...headers, ...cookies } as HeaderValues),
@@ -38,20 +46,28 @@ function toResponse({ body, bytes, status, headers }: Reply, config: InternalAxi
   };
 }
 
+const accepts = ({ config, status }: AxiosResponse): boolean => !config.validateStatus || config.validateStatus(status);
+
 /** An axios instance whose calls go the way of `@rest`'s: same credentials, limits, cache, formats and errors. */
 export function createClient({ name, settings }: Source, send: Send, asCaller: boolean): SourceClient {
-  const ownTypes = new WeakMap<object, string>();
   const client = axios.create({
     headers: { common: { Accept: false as unknown as string } },
     transformRequest(data, headers) {
-      const type = headers.getContentType();
-      if (typeof type === 'string') ownTypes.set(this, type);
+      // Or axios would label every body a form, and the label would stay on a config that is sent again.
+      headers.setContentType(false, false);
       return data;
     },
-    transformResponse: [],
+    transformResponse: [asRead],
     async adapter(config) {
+      let call: Omit<Call, 'kind'> | undefined;
+      let response: AxiosResponse | undefined;
       try {
-        return toResponse(await send(await toCall(config, ownTypes.get(config), settings)), config);
+        call = await toCall(config, settings);
+        const reply = await send(call);
+        response = toResponse(reply, config, settings.charset);
+        if (accepts(response)) return response;
+        const detail = `${call.method} ${reply.url} answered ${reply.status}, which validateStatus refuses.`;
+        throw failure(name, 'UPSTREAM_ERROR', detail, { upstreamStatus: reply.status });
       } catch (thrown) {
         const error =
           thrown instanceof ValueError
@@ -59,9 +75,11 @@ export function createClient({ name, settings }: Source, send: Send, asCaller: b
             : thrown;
         if (!(error instanceof GatewayError)) throw error;
         const reply = exchangeBehind(error)?.reply;
-        const response = reply && toResponse(reply, config);
-        if (response && response.status >= 300 && (config.validateStatus?.(response.status) ?? true)) return response;
-        throw Object.assign(new AxiosError(error.message, error.code, config, undefined, response), { cause: error });
+        if (reply) response = toResponse(reply, config, settings.charset);
+        if (response && response.status >= 300 && accepts(response)) return response;
+        // Resolvers tell a call that got no answer from one that could not be made by whether there is a request.
+        const request = call && { method: call.method, path: call.link?.href ?? call.path };
+        throw Object.assign(new AxiosError(error.message, error.code, config, request, response), { cause: error });
       }
     },
   });
