@@ -3,12 +3,13 @@ import { quote } from '../../errors/ValueError.js';
 import { elementText } from '../../formats/element.js';
 import { scalarText } from '../../formats/values.js';
 import { encodeValue } from '../../mapping/url.js';
-import { type Call, headerText, type Reply } from '../../upstream/call.js';
+import type { Call, Reply } from '../../upstream/call.js';
 import { failure } from '../../upstream/failures.js';
 import { withQuery } from '../../upstream/Hosts.js';
 import type { FieldScope } from '../fields/fieldVocabulary.js';
 import type { Run } from '../Run.js';
 import { compileSelection } from './compileSelection.js';
+import { nextInLinkHeader } from './linkHeader.js';
 import type { PagingArgs } from './RestArgs.js';
 
 /** Where a page starts. */
@@ -35,15 +36,6 @@ export type FetchRows = (call: Call, run: Run) => Promise<{ rows: unknown[]; rep
 export type Pages = (call: Call, run: Run, from: Position, size?: () => number) => AsyncGenerator<Page>;
 
 const DEFAULT_PARAMS = { PAGE: 'page', OFFSET: 'offset', CURSOR: 'cursor', LINK: '' };
-const LINK = /<([^<>]*)>((?:\s*;\s*[\w*-]+\s*(?:=\s*(?:"[^"]*"|[^\s";,]*))?)*)/g;
-
-function nextInLinkHeader({ headers }: Reply): string | undefined {
-  for (const [, url, parameters = ''] of headerText(headers.link)?.matchAll(LINK) ?? []) {
-    const [, quoted, bare] = /;\s*rel\s*=\s*(?:"([^"]*)"|([^\s;]+))/i.exec(parameters) ?? [];
-    if ((quoted ?? bare)?.toLowerCase().split(/\s+/).includes('next')) return url;
-  }
-  return undefined;
-}
 
 function withParam(path: string, name: string | undefined, value: string | number | undefined): string {
   if (!name || value === undefined) return path;
@@ -119,7 +111,6 @@ export function compilePages(paging: PagingArgs, source: string, fetchRows: Fetc
     for (let count = 1; position; count++) {
       // Where only an empty page shows the end, one more is asked for to see it.
       if (count > maxPages + (promised ? 0 : 1)) throw tooMany();
-      if (!counts && visited.has(position.token)) throw unreadable('the next page is one that was read already.');
       visited.add(position.token);
       let page: Page;
       try {
@@ -133,6 +124,9 @@ export function compilePages(paging: PagingArgs, source: string, fetchRows: Fetc
         throw failure(source, 'UPSTREAM_ERROR', `${site.coordinate}: ${(error as GatewayError).facts.detail}`);
       }
       if (count > maxPages && page.rows.length > 0) throw tooMany();
+      // Checked before the page is given out, or a connection would hand its client the same cursor for ever.
+      if (!counts && page.next && visited.has(page.next.token))
+        throw unreadable('the next page is one that was read already.');
       yield page;
       [position, promised] = [page.next, page.promisesMore];
     }

@@ -97,3 +97,120 @@ test('neither a link nor a forged cursor leads outside the source', async () => 
   expect(paged.edges[0].node.id).toBe(1);
   expect(other.calls).toEqual([]);
 });
+
+/** A gateway over a service that answers as the test says. `all` gives the list's ids, or its errors' codes. */
+async function startScripted(paging, service) {
+  const rest = `@rest(source: "api", get: "/v1/rows", select: "{body.rows}", paging: { ${paging} })`;
+  const schema = `type Query { all: [Row!] ${rest} paged(first: Int, after: String): RowConnection ${rest} }
+    type Row { id: Int! } type RowEdge { node: Row! cursor: String! } type PageInfo { hasNextPage: Boolean! }
+    type RowConnection { edges: [RowEdge!]! pageInfo: PageInfo! }`;
+  const gateway = await startGateway({ schema, service });
+  async function all() {
+    const result = await gateway.graphql('{ all { id } }');
+    return result.errors ? errorCodes(result) : result.data.all && ids(result.data.all);
+  }
+  return { ...gateway, all };
+}
+const pageOf = (id, more, headers) => respond(200, { rows: [{ id }], ...more }, headers);
+
+describe('a link in the body', () => {
+  const paging = 'style: LINK, next: "{body.next}"';
+
+  test('is followed whether absolute or relative, and as it was written', async () => {
+    const { all, calls, upstream } = await startScripted(paging, () => {
+      const next = [`${upstream.url}/v2/rows?a=%2B+b`, '?p=3', 'more#top', '/last', null][calls.length - 1];
+      return pageOf(calls.length, { next });
+    });
+    expect(await all()).toEqual([1, 2, 3, 4, 5]);
+    expect(calls.map(({ url }) => url)).toEqual(['/v1/rows', '/v2/rows?a=%2B+b', '/v2/rows?p=3', '/v2/more', '/last']);
+  });
+
+  test.each([[null], [''], [false], [undefined]])(
+    'of %j ends the list, whatever the Link header says',
+    async (next) => {
+      const { all } = await startScripted(paging, () => pageOf(1, { next }, { link: '</more>; rel=next' }));
+      expect(await all()).toEqual([1]);
+    },
+  );
+
+  test('fails the field if it is no URL, or is outside the origin', async () => {
+    const other = await startService();
+    const links = [{ href: '/more' }, 'http://', other.url];
+    const { all } = await startScripted(paging, () => pageOf(1, { next: links.shift() }));
+    expect([await all(), await all(), await all(), other.calls]).toEqual([
+      ['BAD_UPSTREAM_DATA'],
+      ['BAD_UPSTREAM_DATA'],
+      ['UPSTREAM_ERROR'],
+      [],
+    ]);
+  });
+});
+
+test.each([
+  ['</no>; rel=prev, </yes?a=1,2;3>; REL="last Next"', '/yes?a=1,2;3'],
+  [['</no>; rel=prev', '</yes>; rel=next'], '/yes'],
+  ['</no>; title="a; rel=next b"; rel=prev, </yes>; rel=next', '/yes'],
+  ['</yes>; title="the \\"next\\" one, <b>"; rel="next"', '/yes'],
+  ['</yes>; x.count=2;; rel=next', '/yes'],
+  ["</yes>; rel='next'", '/yes'],
+  ['</no>; rel=prev; rel=next, </yes>; rel=next', '/yes'],
+  ['</no>; rel=next; anchor="/other", </yes>; rel=next; anchor=""', '/yes'],
+])('the next page in Link: %s is %s', async (link, url) => {
+  const { all, calls } = await startScripted('style: LINK', () => pageOf(calls.length, {}, calls[1] ? {} : { link }));
+  expect([await all(), calls[1]?.url]).toEqual([[1, 2], url]);
+});
+
+test('a Link in bare UTF-8 keeps its bytes', async () => {
+  const first = 'HTTP/1.1 200 OK\r\nLink: </é>; rel=next\r\nConnection: close\r\n\r\n{"rows":[{"id":1}]}';
+  const { all, calls } = await startScripted('style: LINK', (_, { socket }) =>
+    calls[1] ? pageOf(2) : void socket.end(first),
+  );
+  expect([await all(), calls[1].url]).toEqual([[1, 2], '/%C3%A9']);
+});
+
+describe.each(['CURSOR', 'LINK'])('a %s that repeats', (style) => {
+  const paging = `style: ${style}, next: "{body.next}"`;
+
+  test.each([['aa'], ['aba']])('as in %s fails a list before the page is asked for again', async (marks) => {
+    const { all, calls } = await startScripted(paging, () => pageOf(calls.length, { next: marks[calls.length - 1] }));
+    expect([await all(), calls.length]).toEqual([['BAD_UPSTREAM_DATA'], marks.length]);
+  });
+
+  test('fails a connection, whose client would otherwise never reach the end', async () => {
+    const { data, graphql } = await startScripted(paging, () => pageOf(1, { next: 'a' }));
+    const [{ cursor }] = (await data(PAGE, { first: 1 })).paged.edges;
+    expect(errorCodes(await graphql(PAGE, { first: 1, after: cursor }))).toEqual(['BAD_UPSTREAM_DATA']);
+  });
+
+  test('on an empty page is the end', async () => {
+    const { all, calls } = await startScripted(paging, () => ({ rows: calls[1] ? [] : [{ id: 1 }], next: 'a' }));
+    expect(await all()).toEqual([1]);
+  });
+});
+
+describe.each([404, 416])('a %i after the first page', (status) => {
+  const twoPages = (more) => (call) =>
+    /^\/v1\/rows(\?(page=1|offset=0))?$/.test(call.url) ? pageOf(1, more) : respond(status);
+
+  test.each(['PAGE', 'OFFSET'])('ends a list and a connection by %s', async (style) => {
+    const { all, data } = await startScripted(`style: ${style}`, twoPages());
+    expect(await all()).toEqual([1]);
+    const { paged } = await data(PAGE, { first: 1 });
+    expect(paged).toMatchObject({ edges: [{ node: { id: 1 } }], pageInfo: { hasNextPage: false } });
+    expect((await data(PAGE, { first: 1, after: paged.edges[0].cursor })).paged.edges).toEqual([]);
+  });
+
+  test.each([
+    'style: PAGE, total: "{body.total}"',
+    'style: OFFSET, next: "{body.next}"',
+    'style: CURSOR, next: "{body.next}"',
+    'style: LINK, next: "{body.next}"',
+  ])('fails a list whose page was promised, with %s', async (paging) => {
+    const { all } = await startScripted(paging, twoPages({ total: 2, next: 'more' }));
+    expect(await all()).toEqual(['UPSTREAM_ERROR']);
+  });
+});
+
+test('a 404 on the first page is null, as for any GET', async () => {
+  expect(await (await startScripted('style: PAGE', () => respond(404))).all()).toBeNull();
+});
