@@ -1,4 +1,5 @@
 import { ValueError } from '../errors/ValueError.js';
+import { lineAt } from './lines.js';
 
 const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
 
@@ -43,10 +44,6 @@ function decodeAs(bytes: Uint8Array, charset: string): string | undefined {
   } catch {
     return undefined;
   }
-}
-
-function lineAt(text: string, index: number): number {
-  return text.slice(0, index).split('\n').length;
 }
 
 // Western text has accented letters singly or in pairs. Other code pages, read as Western, give runs of them,

@@ -1,6 +1,7 @@
 import { CsvError, parse } from '#csv-parse';
 import { quote, ValueError } from '../errors/ValueError.js';
 import { type ColumnHint, CSV_OPTIONS, detectLayout, filledCells } from './csvLayout.js';
+import { checkRows, checkTokens, type SizeLimits } from './size.js';
 import { type Row, setKey } from './values.js';
 
 const MOST_LISTED = 10;
@@ -25,14 +26,15 @@ function cellText(cell: string): string {
 }
 
 /** Reads a table as spreadsheets save it: any usual delimiter, `sep=`, title rows and blank rows. */
-export function readCsv(whole: string, hint?: ColumnHint): Row[] {
+export function readCsv(whole: string, hint?: ColumnHint, limits: SizeLimits = {}): Row[] {
   const [preamble = '', declared] = /^"?sep=(.)"?[,;\t]*(?=[\r\n])/i.exec(whole) ?? [];
   const text = whole.slice(preamble.length, whole.trimEnd().endsWith('\x1a') ? whole.lastIndexOf('\x1a') : undefined);
   const { delimiter, headerIndex, padded } = detectLayout(text, hint, declared);
+  checkTokens(text, 'csv', limits, new RegExp(`${delimiter.replace(/\W/, '\\$&')}|\r\n?|\n`, 'g'));
   const rows: Row[] = [];
   const ragged: string[] = [];
   let names: string[] | undefined;
-  let [above, lastLine, searched] = [0, 0, 0];
+  let [above, records, lastLine, searched] = [0, 0, 0, 0];
 
   // The parser forgives stray quotes, as in `"Best" nails`. One that is left open takes in the rows up to the next,
   // and then the cell is nowhere in the text in properly quoted form.
@@ -46,6 +48,7 @@ export function readCsv(whole: string, hint?: ColumnHint): Row[] {
     if (cells.some(swallowsRows))
       throw new ValueError(`not valid CSV: a quote after line ${lastLine} is never closed.`);
     lastLine = line;
+    if (names) checkRows(++records, limits);
     if (filledCells(cells) === 0) return;
     if (!names) {
       if (above++ === headerIndex) names = headerOf(cells, line);

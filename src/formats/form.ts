@@ -2,6 +2,8 @@ import { quote, ValueError } from '../errors/ValueError.js';
 import { decodeText } from './charset.js';
 import { formPairs } from './formPairs.js';
 import { tooDeep } from './nesting.js';
+
+import { tooMany } from './size.js';
 import { type Row, scalarText, setKey } from './values.js';
 
 /** A name's values, or the names below it. */
@@ -14,6 +16,7 @@ interface Branch {
 
 // Lists may skip indexes, as when rows of a form are removed. Numbers far past their count are ids, not indexes.
 const MOST_SKIPPED = 1000;
+const MOST_FIELDS = 100_000;
 
 function stepsOf(name: string, nesting: number): string[] {
   const steps = name.replace(/\]$/, '').split(/\]?[[.]/, nesting + 1);
@@ -39,6 +42,7 @@ function settle({ values, below, isList }: Branch, name: string): unknown {
 /** Nests a form's fields by `a.b`, `a[0][b]` and `a[]`. A repeated name is a list. */
 export function nestPairs(pairs: Iterable<[string, unknown]>, nesting: number): Row {
   const root: Branch = { values: [], below: new Map() };
+  let [branches, values] = [0, 0];
   for (const [name, value] of pairs) {
     const steps = stepsOf(name, nesting);
     let here = root;
@@ -55,11 +59,13 @@ export function nestPairs(pairs: Iterable<[string, unknown]>, nesting: number): 
         const last = here.below.get(String(here.below.size - 1));
         key = String(here.below.size - (last && !last.below?.get(steps[index + 1] as string)?.values.length ? 1 : 0));
       }
+      if (!here.below.has(key)) branches++;
       const next = here.below.get(key) ?? { values: [] };
       here.below.set(key, next);
       here = next;
     }
     here.values.push(value);
+    if (Math.max(branches, ++values) > MOST_FIELDS) throw tooMany('fields', MOST_FIELDS, 'for forms');
   }
   return settle(root, '') as Row;
 }
@@ -74,16 +80,24 @@ function unescapeField(text: string, charset: string | undefined): string {
       // A bare "%", or bytes that are not UTF-8.
     }
   }
-  const encoder = new TextEncoder();
-  const bytes = spaced
-    .split(/(%[\da-f]{2})/i)
-    .flatMap((piece, index) => (index % 2 ? Number.parseInt(piece.slice(1), 16) : [...encoder.encode(piece)]));
-  return decodeText(Uint8Array.from(bytes), charset);
+  // The bytes only shrink, so they are unescaped in place.
+  const bytes = new TextEncoder().encode(spaced);
+  let length = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    const hex = bytes[at] === 0x25 ? String.fromCharCode(bytes[at + 1] ?? 0, bytes[at + 2] ?? 0) : '';
+    const isEscape = /^[\da-f]{2}$/i.test(hex);
+    bytes[length++] = isEscape ? Number.parseInt(hex, 16) : (bytes[at] as number);
+    if (isEscape) at += 2;
+  }
+  return decodeText(bytes.subarray(0, length), charset);
 }
 
 /** Reads a URL-encoded form or a query string. */
 export function readForm(text: string, nesting: number, charset?: string): Row {
-  const fields = text.trim().split('&').filter(Boolean);
+  const fields = text
+    .trim()
+    .split(/&+/, MOST_FIELDS + 2)
+    .filter(Boolean);
   const pairs = fields.map((field): [string, string] => {
     const equals = field.includes('=') ? field.indexOf('=') : field.length;
     return [unescapeField(field.slice(0, equals), charset), unescapeField(field.slice(equals + 1), charset)];

@@ -1,8 +1,10 @@
 import { isSafeNumber, parse as parseLossless } from 'lossless-json';
 import { messageOf, ValueError } from '../errors/ValueError.js';
+import { lineAt } from './lines.js';
+import { endOfString } from './nesting.js';
 import { ExactNumber } from './values.js';
 
-// Only a number of 16 digits or more, or with a huge exponent, can be rounded. Text with none skips the slow parser.
+// Only a number of 16 digits or more, or with a huge exponent, can be rounded. Text with none is parsed as it is.
 const MAY_ROUND = /(?:^|[:,[])\s*-?\d(?:[\d.]{15}|[\d.]{0,15}[eE][+-]?\d{3})/;
 
 // Either is in any text that the above matches. Spelled out like this, they skip ahead, and take a fifth of its time.
@@ -13,40 +15,57 @@ export function readNumber(text: string): number | ExactNumber {
   return text.length < 5 || isSafeNumber(text) ? Number(text) : new ExactNumber(text);
 }
 
-function explain(text: string, error: unknown): string {
-  const message = messageOf(error);
-  const position = /position (\d+)/.exec(message)?.[1];
-  if (position === undefined) return message;
-  const lines = text.slice(0, Number(position)).split('\n');
-  const cause = message.replace(/ (?:in JSON )?at position.*/s, '');
-  return `line ${lines.length}, column ${(lines.at(-1) ?? '').length + 1}: ${cause}`;
+// An exact number passes through JSON.parse and JSON.stringify as a string that nobody can forge.
+const MARK = `${Array.from(crypto.getRandomValues(new Uint32Array(3)), (part) => part.toString(36)).join('')}:`;
+const OPENING = `"${MARK}`;
+const MARKED = new RegExp(`"${MARK}([^"]+)"`, 'g');
+const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
+const LONGEST_REPARSED = 2_000_000;
+
+/** lossless-json's errors always give the place, but it builds a string from an object for each character. */
+function explain(text: string): string {
+  let message = 'nested too deeply';
+  try {
+    if (text.length > LONGEST_REPARSED) JSON.parse(text);
+    else parseLossless(text, null, { onDuplicateKey: () => undefined });
+  } catch (error) {
+    if (!(error instanceof RangeError)) message = messageOf(error);
+  }
+  const position = Number(/position (\d+)/.exec(message)?.[1]);
+  if (Number.isNaN(position)) return message;
+  const column = position - text.slice(0, position).lastIndexOf('\n');
+  return `line ${lineAt(text, position)}, column ${column}: ${message.replace(/ (?:in JSON )?at position.*/s, '')}`;
 }
 
 function readExactly(text: string): unknown {
-  return parseLossless(text, null, { parseNumber: readNumber, onDuplicateKey: ({ newValue }) => newValue });
+  const pieces: string[] = [];
+  const tokens = /"|[-+\d.][-+\d.eE]{4,}(?:\s*:)?/g;
+  let copied = 0;
+  for (let found = tokens.exec(text); found; found = tokens.exec(text)) {
+    const { 0: token, index } = found;
+    if (token === '"') tokens.lastIndex = endOfString(text, index) + 1;
+    else if (NUMBER.test(token) && !isSafeNumber(token)) {
+      pieces.push(text.slice(copied, index), OPENING, token, '"');
+      copied = tokens.lastIndex;
+    }
+  }
+  if (copied === 0) return JSON.parse(text);
+  pieces.push(text.slice(copied));
+  return JSON.parse(pieces.splice(0).join(''), (_, value) =>
+    typeof value === 'string' && value.startsWith(MARK) ? new ExactNumber(value.slice(MARK.length)) : value,
+  );
 }
 
 export function readJson(text: string): unknown {
-  if (!((LONG_DIGITS.test(text) || LONG_EXPONENT.test(text)) && MAY_ROUND.test(text))) {
-    try {
-      return JSON.parse(text);
-    } catch {
-      // The other parser's errors always give the place.
-    }
-  }
   try {
-    return readExactly(text);
-  } catch (error) {
-    throw new ValueError(
-      `not valid JSON: ${error instanceof RangeError ? 'nested too deeply' : explain(text, error)}.`,
-    );
+    const mayRound = (LONG_DIGITS.test(text) || LONG_EXPONENT.test(text)) && MAY_ROUND.test(text);
+    return mayRound ? readExactly(text) : JSON.parse(text);
+  } catch {
+    throw new ValueError(`not valid JSON: ${explain(text)}.`);
   }
 }
 
-const MARK = `exact:${crypto.getRandomValues(new Uint32Array(4)).join('-')}:`;
-const MARKED = new RegExp(`"${MARK}([^"]+)"`, 'g');
-
-/** JSON in which exact numbers keep their digits. They pass through `JSON.stringify` as strings nobody can forge. */
+/** JSON in which exact numbers keep their digits. */
 export function writeJson(value: unknown, indent?: number): string {
   let marked = false;
   const mark = (digits: string): string => {

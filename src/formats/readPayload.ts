@@ -7,6 +7,8 @@ import { checkJsonNesting } from './nesting.js';
 import { type Content, type ReadOptions, readText } from './readText.js';
 import { formatOfMediaType, recogniseFormat, type TextFormat } from './recognise.js';
 
+import { checkTokens } from './size.js';
+
 // The YAML parser holds some hundred times its input in memory.
 const LONGEST_YAML = 1024 * 1024;
 const UNLABELLED = ['', 'application/octet-stream', 'text/plain'];
@@ -66,14 +68,15 @@ async function read(bytes: Uint8Array, contentType: string | undefined, options:
   if (text.trim() === '') return { body: undefined, format: 'empty' };
   const format = chooseFormat(text, labelled);
   if (format === 'json' || format === 'ndjson') checkJsonNesting(text, options.nesting);
-  if (format === 'form' && /[\r\n][\w.[\]%-]+=/.test(text.trim()))
-    throw new ValueError('a form is one line, with "&" between its fields. Write a line break in a value as %0A.');
-  if (format !== 'yaml') return readText(text, format, { ...options, charset });
-  if (bytes.length > LONGEST_YAML)
+  if (format === 'yaml' && bytes.length > LONGEST_YAML)
     throw new PayloadError(
       413,
       `The YAML has ${bytes.length} bytes, and the limit for YAML is ${LONGEST_YAML}. Send JSON or CSV.`,
     );
+  checkTokens(text, format, options);
+  if (format === 'form' && /[\r\n][\w.[\]%-]+=/.test(text.trim()))
+    throw new ValueError('a form is one line, with "&" between its fields. Write a line break in a value as %0A.');
+  if (format !== 'yaml') return readText(text, format, { ...options, charset });
   return { body: (await import('./yaml.js')).readYaml(text, options.nesting), format };
 }
 

@@ -1,3 +1,4 @@
+import { PayloadError } from '../errors/PayloadError.js';
 import { ValueError } from '../errors/ValueError.js';
 import { decodeText } from './charset.js';
 import { parseMediaType } from './mediaType.js';
@@ -38,6 +39,7 @@ export function readReply(bytes: Uint8Array, contentType: string | undefined, de
         ? { ...content, body: undefined, format: 'empty' }
         : content;
     } catch (error) {
+      if (error instanceof PayloadError) throw new ValueError('the form has too many fields.');
       if (!(error instanceof ValueError)) throw error;
       firstRefusal ??= error;
     }

@@ -5,6 +5,7 @@ import { readForm } from './form.js';
 import { readJson } from './json.js';
 import { readNdjson } from './ndjson.js';
 import type { TextFormat } from './recognise.js';
+import type { SizeLimits } from './size.js';
 import { readXml, type XmlDocument } from './xml.js';
 
 export interface Content extends Partial<Omit<XmlDocument, 'body'>> {
@@ -13,14 +14,15 @@ export interface Content extends Partial<Omit<XmlDocument, 'body'>> {
   format: TextFormat | 'multipart' | 'empty';
 }
 
-export interface ReadOptions {
+export interface ReadOptions extends SizeLimits {
   nesting: number;
   charset?: string;
   columnHint?: ColumnHint;
 }
 
 /** Reads text in a known format. Replies from services and payloads from clients both come here. */
-export function readText(text: string, format: TextFormat, { nesting, charset, columnHint }: ReadOptions): Content {
+export function readText(text: string, format: TextFormat, options: ReadOptions): Content {
+  const { nesting, charset, columnHint } = options;
   switch (format) {
     case 'json':
       return { format, body: readJson(text) };
@@ -31,7 +33,7 @@ export function readText(text: string, format: TextFormat, { nesting, charset, c
     case 'form':
       return { format, body: readForm(text, nesting, charset) };
     case 'csv':
-      return { format, body: readCsv(text, columnHint) };
+      return { format, body: readCsv(text, columnHint, options) };
     case 'html':
       throw new ValueError('this is an HTML page, not data.');
     default:

@@ -1,5 +1,6 @@
 import { SaxesParser } from 'saxes';
 import { ValueError } from '../errors/ValueError.js';
+import { lineAt } from './lines.js';
 import { tooDeep } from './nesting.js';
 
 /** An element, with the prefixes of its names dropped. */
@@ -19,7 +20,6 @@ export interface XmlNode {
 
 export interface XmlTree {
   root: XmlNode;
-
   elements: number;
 }
 
@@ -40,8 +40,8 @@ function takeAttributes(node: XmlNode, attributes: Record<string, string>, names
     if (name === 'xmlns' || prefix === 'xmlns') continue;
     const isMachinery = prefix === 'xsi' || (prefix !== '' && MACHINERY.test(namespaces.get(prefix) ?? ''));
     if (!isMachinery || local === 'id') {
-      node.attributes ??= [];
-      node.attributes.push([local, value]);
+      // Not `[]` and a push, which would reserve room for seventeen.
+      if (!node.attributes?.push([local, value])) node.attributes = [[local, value]];
     } else if (local === 'ref') node.attributes = [['href', `#${value.replace(/^#/, '')}`]];
     else if (local === 'nil' || local === 'null') node.nil = value === 'true' || value === '1';
     else if (local === 'type') node.type = splitName(value)[1];
@@ -55,7 +55,7 @@ export function parseXml(text: string, nesting: number): XmlTree {
   const open = [top];
   const namespaces = new Map<string, string>();
   const content = text.trimStart();
-  const skippedLines = text.slice(0, text.length - content.length).split('\n').length - 1;
+  const skippedLines = lineAt(text, text.length - content.length) - 1;
 
   let elements = 0;
   const current = (): XmlNode => open[open.length - 1] as XmlNode;
@@ -74,8 +74,7 @@ export function parseXml(text: string, nesting: number): XmlTree {
     takeAttributes(node, attributes as Record<string, string>, namespaces);
     elements++;
     if (open.length <= 3) node.namespace = namespaces.get(prefix);
-    parent.children ??= [];
-    parent.children.push(node);
+    if (!parent.children?.push(node)) parent.children = [node];
     if (open.push(node) - 1 > nesting) throw tooDeep(nesting);
   });
   parser.on('closetag', () => open.pop());

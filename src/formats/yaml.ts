@@ -1,10 +1,19 @@
-import { isScalar, LineCounter, parseAllDocuments, visit } from 'yaml';
+import { isScalar, Lexer, LineCounter, parseAllDocuments, visit } from 'yaml';
 import { messageOf, quote, ValueError } from '../errors/ValueError.js';
 import { readNumber } from './json.js';
 import { checkDepth, tooDeep } from './nesting.js';
+import { tooMany } from './size.js';
 import { ExactNumber } from './values.js';
 
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
+
+const MOST_TOKENS = 300_000;
+
+/** The parser holds most of a kilobyte for each token. */
+function checkTokenCount(text: string): void {
+  let count = 0;
+  for (const _ of new Lexer().lex(text)) if (++count > MOST_TOKENS) throw tooMany('tokens', MOST_TOKENS, 'for YAML');
+}
 
 /** No zero is lost: 1.10 is a number that keeps its digits, and 007 is text. */
 function numberFrom(source: string): unknown {
@@ -14,6 +23,7 @@ function numberFrom(source: string): unknown {
 
 /** Reads YAML 1.2. Several documents are a list. */
 export function readYaml(text: string, nesting: number): unknown {
+  checkTokenCount(text);
   const lines = new LineCounter();
   const refuse = (offset: number | undefined, why: string): ValueError => {
     const { line, col } = lines.linePos(offset ?? 0);

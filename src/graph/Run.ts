@@ -95,7 +95,7 @@ export class Run {
       return this.#send(source, this.#keyed(call)).finally(() => this.mutating && this.forget());
     }
     if (call.method !== 'GET' || call.body !== undefined) return this.#send(source, call);
-    const key = `${source.name} ${call.link ?? call.path} ${call.raw} ${call.headers ? JSON.stringify(call.headers) : ''}`;
+    const key = `${source.name} ${call.link ?? call.path} ${call.raw} ${call.ttl} ${call.stopsAtRedirect} ${call.timeoutMs} ${call.headers ? JSON.stringify(call.headers) : ''}`;
     return this.remember(key, () => this.#send(source, call));
   }
 

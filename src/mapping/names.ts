@@ -3,8 +3,11 @@ import type { Row } from '../formats/values.js';
 
 export type Naming = 'snake_case' | 'kebab-case' | 'PascalCase';
 
+const LONGEST_NAME = 1000;
+
 /** What is left of a name without case, `_`, `-` and spaces. */
 export function looseName(name: string): string {
+  if (name.length > LONGEST_NAME) return name;
   return name
     .replace(/[\s_-]/g, '')
     .toLowerCase()
@@ -39,6 +42,7 @@ const SHAPES_KEPT = 32;
 const MOST_KEYS_KEPT = 512;
 const shapes: Shape[] = [];
 let nextSlot = 0;
+let lastWide: WeakRef<Shape> | undefined;
 
 function sameKeys(a: string[], b: string[]): boolean {
   if (a.length !== b.length) return false;
@@ -48,14 +52,15 @@ function sameKeys(a: string[], b: string[]): boolean {
 
 function shapeOf(keys: string[]): Shape {
   for (const shape of shapes) if (sameKeys(shape.keys, keys)) return shape;
+  const wide = lastWide?.deref();
+  if (wide && sameKeys(wide.keys, keys)) return wide;
   const shape: Shape = { keys, byLooseName: new Map() };
   for (const key of keys) {
     const loose = looseName(key);
-    const twins = shape.byLooseName.get(loose);
-    if (twins) twins.push(key);
-    else shape.byLooseName.set(loose, [key]);
+    if (!shape.byLooseName.get(loose)?.push(key)) shape.byLooseName.set(loose, [key]);
   }
   if (keys.length <= MOST_KEYS_KEPT) shapes[nextSlot++ % SHAPES_KEPT] = shape;
+  else lastWide = new WeakRef(shape);
   return shape;
 }
 

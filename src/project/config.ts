@@ -21,6 +21,9 @@ const limits = z.strictObject({
   bodyBytes: count.default(MB),
   /** Of a request to a route. */
   payloadBytes: count.default(32 * MB),
+  /** Its cells, keys, values, tags and attributes; and the rows of a table or of `each`. */
+  payloadTokens: count.default(2_000_000),
+  payloadRows: count.default(200_000),
   /** Requests in flight, and the bytes of their bodies. Past either, the gateway answers 503. */
   concurrentRequests: count.default(2048),
   concurrentBytes: count.default(128 * MB),

@@ -1,0 +1,48 @@
+import { PayloadError } from '../errors/PayloadError.js';
+import { endOfString } from './nesting.js';
+import type { TextFormat } from './recognise.js';
+
+// A byte of payload can become a hundred bytes of objects, so its bytes alone do not bound the memory that it takes.
+// These checks count the characters that start or part its tokens, before anything is built.
+
+/** What a payload from the network may hold. A file that someone converts for themselves has no such limits. */
+export interface SizeLimits {
+  payloadTokens?: number;
+  payloadRows?: number;
+}
+
+const MARKS: Partial<Record<TextFormat, RegExp>> = {
+  json: /["[{,:]/g,
+  ndjson: /["[{,:]|\r\n?|\n/g,
+  // Two for each element and each attribute: its name and its value.
+  xml: /<|\/>|=(?=\s*["'])|(?<==)\s*["']/g,
+};
+
+function hasMoreMarks(text: string, marks: RegExp, most: number, skipsStrings: boolean): boolean {
+  if (text.length <= most) return false;
+  marks.lastIndex = 0;
+  for (let count = 0; marks.test(text); ) {
+    const at = marks.lastIndex - 1;
+    if (skipsStrings && text[at] === '"') marks.lastIndex = endOfString(text, at) + 1;
+    else if (++count > most) return true;
+  }
+  return false;
+}
+
+export function tooMany(what: string, limit: number, name: string): PayloadError {
+  return new PayloadError(413, `The payload has more ${what} than the limit (${name}) of ${limit}. Send it in parts.`);
+}
+
+export function checkTokens(
+  text: string,
+  format: TextFormat,
+  { payloadTokens = Infinity }: SizeLimits,
+  marks = MARKS[format],
+): void {
+  if (marks && hasMoreMarks(text, marks, payloadTokens, format.endsWith('json')))
+    throw tooMany('tokens', payloadTokens, 'limits.payloadTokens');
+}
+
+export function checkRows(count: number, { payloadRows = Infinity }: SizeLimits): void {
+  if (count > payloadRows) throw tooMany('rows', payloadRows, 'limits.payloadRows');
+}
