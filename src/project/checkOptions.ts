@@ -16,6 +16,14 @@ interface Definition {
   options?: z.ZodType[];
 }
 
+/** Settings that people look for in the configuration, where the nearest name would only mislead. */
+const ELSEWHERE = new Map([
+  ['configuration port', ' Use --port, or set PORT.'],
+  ['configuration host', ' Use --host, or set HOST.'],
+  ['configuration sources', ' Each source is a file in datasources/.'],
+  ['configuration datasources', ' Each source is a file in datasources/.'],
+]);
+
 /** The options that the object at `path` may have. */
 function keysAt(schema: z.ZodType | undefined, path: readonly PropertyKey[]): string[] {
   if (!schema) return [];
@@ -74,8 +82,11 @@ export function checkOptions<Schema extends z.ZodType>(
     const report = (message: string, ...keys: string[]): void =>
       mistakes.add({ severity: 'error', message: `${subject}: ${message}`, ...locate(...path, ...keys) });
     if (issue.code === 'unrecognized_keys') {
-      for (const key of issue.keys)
-        report(`unknown option "${[...path, key].join('.')}".${didYouMean(key, keysAt(schema, issue.path))}`, key);
+      for (const key of issue.keys) {
+        const name = [...path, key].join('.');
+        const advice = ELSEWHERE.get(`${subject} ${name}`) ?? didYouMean(key, keysAt(schema, issue.path));
+        report(`unknown option "${name}".${advice}`, key);
+      }
       continue;
     }
     const owner = path.slice(0, -1).reduce<unknown>((here, key) => (here as Row | undefined)?.[key], value);

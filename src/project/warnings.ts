@@ -1,3 +1,4 @@
+import { isRow } from '../formats/values.js';
 import type { Mistakes } from '../graph/schema/Mistakes.js';
 import { secretsOfWebhook } from '../payloads/signatures.js';
 import { unsetCredentials } from '../upstream/credentials.js';
@@ -7,6 +8,15 @@ import type { Settings } from './config.js';
 import type { Module } from './parts.js';
 import { isUnsetKey, jwtSecrets } from './serverOptions.js';
 
+const FROM_UNSET = 'has the text "undefined" in it. Is its environment variable set?';
+
+/** The paths of the texts in which a template literal has written an unset variable. */
+function undefinedTexts(value: unknown, path: string[] = []): string[][] {
+  if (typeof value === 'string') return /(?<![A-Za-z])undefined(?![A-Za-z])/.test(value) ? [path] : [];
+  if (Array.isArray(value)) return value.flatMap((item) => undefinedTexts(item, path));
+  return isRow(value) ? Object.entries(value).flatMap(([key, inner]) => undefinedTexts(inner, [...path, key])) : [];
+}
+
 export function warnOfSource(name: string, source: SourceSettings, { locate }: Module, mistakes: Mistakes): void {
   const warn = (message: string, ...keys: string[]): void =>
     mistakes.add({ severity: 'warning', message: `source "${name}": ${message}`, ...locate(...keys) });
@@ -15,6 +25,9 @@ export function warnOfSource(name: string, source: SourceSettings, { locate }: M
       `${path.join('.')} has no value, so calls to this source will fail. Is its environment variable set?`,
       ...path,
     );
+  const { baseUrl, headers, auth, proxy } = source;
+  for (const path of undefinedTexts({ baseUrl, headers, auth, proxy }))
+    warn(`${path.join('.')} ${FROM_UNSET}`, ...path);
   for (const header of source.forwardHeaders) {
     if (!isForwardable(header.toLowerCase()))
       warn(`${header} describes the client's own connection or body, and is never forwarded.`, 'forwardHeaders');
@@ -22,7 +35,7 @@ export function warnOfSource(name: string, source: SourceSettings, { locate }: M
 }
 
 export function warnOfSettings(
-  { webhooks, auth = {}, metrics }: Settings,
+  { webhooks, auth = {}, metrics, redis, brokers }: Settings,
   { locate }: Module,
   mistakes: Mistakes,
 ): void {
@@ -37,6 +50,11 @@ export function warnOfSettings(
   for (const [key, { sub }] of Object.entries(auth.apiKeys ?? {}))
     if (isUnsetKey(key)) unset('auth.apiKeys', `the caller "${sub}"`);
   if (metrics && !metrics.token) unset('metrics.token', 'every scrape');
+  for (const path of undefinedTexts({ webhooks, auth: { jwt: auth.jwt }, metrics, redis, brokers })) {
+    // Anyone could sign with that secret.
+    const severity = /^(?:secret|token)$/.test(path.at(-1) ?? '') ? 'error' : 'warning';
+    mistakes.add({ severity, message: `configuration: ${path.join('.')} ${FROM_UNSET}`, ...locate(...path) });
+  }
   // An issuer or audience that was meant to be checked must not lapse in silence.
   for (const claim of ['issuer', 'audience'] as const) {
     if (!auth.jwt || !(claim in auth.jwt) || auth.jwt[claim]) continue;

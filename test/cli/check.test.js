@@ -4,7 +4,7 @@ import { startService } from '../support/service.js';
 
 const AUTHOR = 'get: "/users/{parent.author_id}"';
 const schema = (author = AUTHOR) => `type Query {
-    posts(topic: ID!): [Post] @rest(source: "api", get: "/posts")
+    posts(topic: ID!): [Post] @rest(source: "api", get: "/posts?topic={args.topic}")
     tag(id: ID!): User @rest(source: "api", get: "/tags?id={args.id}")
     old: Int @rest(source: "api", get: "/old") @deprecated(reason: "Gone soon.")
   }
@@ -37,7 +37,7 @@ test("an N+1 path's query does make a call for each row, and its fix mends that"
 
   writeProject({ 'schema/a.graphql': schema(fix.slice(fix.indexOf('get:'))) }, dir);
   await (await serveProject(dir)).data(query, { topic: 1 });
-  expect(calls.map(({ url }) => url)).toEqual(['/posts', '/users?user_id=1&user_id=2&user_id=3']);
+  expect(calls.map(({ url }) => url)).toEqual(['/posts?topic=1', '/users?user_id=1&user_id=2&user_id=3']);
   expect(await check(dir, '--strict')).toMatchObject({ status: 0, ok: true, findings: [] });
 });
 

@@ -14,5 +14,7 @@ export async function importAndServe(files, answer, env) {
   const { status, stderr } = await runCommand(dir, ['import', texts[0][0], '--name', 'api', '--base-url', service.url]);
   expect(status, stderr).toBe(0);
   const sdl = fs.readFileSync(`${dir}/schema/api.graphql`, 'utf8');
-  return { ...(await serveProject(dir, { env })), calls: service.calls, sdl, stderr, dir };
+  const served = await serveProject(dir, { env });
+  expect(served.output.stderr).not.toMatch(/schema\/api\.graphql.*warning/);
+  return { ...served, calls: service.calls, sdl, stderr, dir };
 }

@@ -10,6 +10,7 @@ import { PLACEHOLDER_FIELD } from '../schema/assembleSchema.js';
 import type { Build, Site } from '../schema/Build.js';
 import { directiveNode, findDirective } from '../schema/directives.js';
 import { isThenable, type Producer } from './Producer.js';
+import { warnOfUnusedArguments } from './unusedArguments.js';
 import { compileVia, type ViaArgs } from './via.js';
 
 export interface Production {
@@ -58,6 +59,7 @@ function declaredProduction(site: Site, build: Build): Production | undefined {
   ].filter(Boolean);
   if (ways.length > 1) build.mistakes.at(field.astNode, coordinate)(`has ${ways.join(' and ')}. Keep one.`);
   const [rest, via] = [findDirective<RestArgs>(field, 'rest'), findDirective<ViaArgs>(field, 'via')];
+  if (rest || via) warnOfUnusedArguments(site, rest?.args, build);
   if (rest)
     return {
       by: 'rest',

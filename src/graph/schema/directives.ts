@@ -60,7 +60,11 @@ export function readArguments<Args>(node: DirectiveNode, report: Report = () => 
       const inner = error.message
         .replace(/^Field (".*?") is not defined by type ".*?"/, 'Unknown argument $1')
         .replace(/^Field/, 'Argument');
-      report(path.length > 0 ? `${printPath(path)}: ${inner}` : inner);
+      // By spelling, the nearest name to "path" is "patch", which is seldom what was meant.
+      const [stray] = /^Unknown argument "(?:path|url|uri|endpoint)"\./.exec(inner) ?? [];
+      if (stray && path.length === 0 && ['rest', 'route'].includes(node.name.value))
+        report(`${stray} The path goes under its method, as in get: "/users".`);
+      else report(path.length > 0 ? `${printPath(path)}: ${inner}` : inner);
     },
   );
   return valid ? (args as Args) : undefined;

@@ -1,0 +1,80 @@
+import { type DirectiveNode, visit } from 'graphql';
+import { METHODS } from './directives.js';
+import type { Report } from './Mistakes.js';
+
+const FIELD_ROOTS = 'args|parent|auth|item';
+const REPLY_ROOTS = 'body|headers|status';
+const ROUTE_ROOTS = 'body|path|query|headers|auth|item|data';
+
+/** For each directive, its arguments that hold templates, and the names that their placeholders start with. */
+const ROOTS: Record<string, Record<string, string> | undefined> = {
+  rest: {
+    ...Object.fromEntries(METHODS.map((method) => [method, FIELD_ROOTS])),
+    headers: FIELD_ROOTS,
+    body: FIELD_ROOTS,
+    batch: 'args|parent|auth',
+    xml: FIELD_ROOTS,
+    select: REPLY_ROOTS,
+    paging: REPLY_ROOTS,
+  },
+  via: { args: FIELD_ROOTS },
+  publish: { topic: `${FIELD_ROOTS}|result` },
+  subscribe: { topic: FIELD_ROOTS },
+  route: { variables: ROUTE_ROOTS, reply: ROUTE_ROOTS },
+  consume: { variables: ROUTE_ROOTS },
+};
+
+/** Every string in a directive, with the argument that it is in. */
+export function textsOf(node: DirectiveNode): { argument: string; text: string }[] {
+  const texts: { argument: string; text: string }[] = [];
+  for (const { name, value } of node.arguments ?? [])
+    visit(value, { StringValue: ({ value: text }) => void texts.push({ argument: name.value, text }) });
+  return texts;
+}
+
+function slipIn(text: string, argument: string, roots: string): string | undefined {
+  const path = `(?:${roots})(?:\\.[\\w-]+|\\[[\\d*]+\\])+`;
+  const [doubled, inner] = new RegExp(`(?<!\\{)\\{\\{\\s*(${path})\\s*\\}\\}`).exec(text) ?? [];
+  if (doubled) return `${doubled} is literal text. Did you mean {${inner}}?`;
+  // Elsewhere, a dollar sign before a value may well be a price.
+  const isAddress = argument === 'headers' || METHODS.some((method) => method === argument);
+  const [dollar] = (isAddress && /\$\{(?!\{)[^{}]*\}/.exec(text)) || [];
+  if (dollar) return `${dollar} sends a "$" before the value. Did you mean ${dollar.slice(1)}?`;
+  if (argument === 'select' && /^(?:\$\.)?[\w.[\]*-]+$/.test(text)) {
+    const meant = new RegExp(`^(?:${roots})\\b`).test(text) ? text : `body.${text.replace(/^\$\./, '')}`;
+    return `"${text}" is literal text, and takes nothing from the reply. Did you mean "{${meant}}"?`;
+  }
+  // A topic such as "item.created" is an ordinary name.
+  if (argument !== 'topic' && new RegExp(`^${path}$`).test(text))
+    return `"${text}" is literal text. Did you mean "{${text}}"?`;
+  return undefined;
+}
+
+function slipInRow(text: string, argument: string): string | undefined {
+  if (argument === 'path' && text.startsWith('$.'))
+    return `"${text}" looks for a key named "$". Did you mean "${text.slice(2)}"?`;
+  if (argument === 'template' && !text.includes('{'))
+    return `"${text}" is the same for every row. Write a key in braces, as in "{first_name} {last_name}".`;
+  return undefined;
+}
+
+/**
+ * Warns of placeholders written as other tools write them. Each is valid as literal text, so nothing else would
+ * object, and the service would be sent the wrong thing.
+ */
+export function warnOfSlips(node: DirectiveNode, warn: Report): void {
+  const directive = node.name.value;
+  // In an object, `select` may give some fields constants.
+  const selectsText = node.arguments?.some(
+    ({ name, value }) => name.value === 'select' && value.kind === 'StringValue',
+  );
+  for (const { argument, text } of textsOf(node)) {
+    const known = ROOTS[directive];
+    const roots = known && Object.hasOwn(known, argument) ? known[argument] : undefined;
+    const slip =
+      directive === 'from'
+        ? slipInRow(text, argument)
+        : roots && slipIn(text, argument === 'select' && !selectsText ? '' : argument, roots);
+    if (slip) warn(`${argument}: ${slip}`);
+  }
+}
