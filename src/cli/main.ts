@@ -7,6 +7,11 @@ import { createProgram } from './program.js';
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   if (error instanceof ProjectError) {
+    // Such as a wrong --dir or --route: there is nothing in the files to count.
+    if (error.mistakes.length === 1 && error.mistakes[0]?.file === undefined) {
+      console.error(`trestle: ${error.message}`);
+      return 1;
+    }
     const count = error.mistakes.filter(({ severity }) => severity === 'error').length;
     console.error(`${error.message}\n\n${count} mistake${count === 1 ? '' : 's'}.`);
     return 1;

@@ -52,6 +52,21 @@ describe('printing', () => {
     expect(result.lines[0].query).toContain('setStock(sku: $sku, quantity: $quantity)');
   });
 
+  test('a misfit names the field that was chosen, and the columns that it has no place for', async () => {
+    const { stderr } = await convert(folder({ 'stock.csv': 'SKU,On Hand\na,1\n' }), [
+      ...BY_FILE,
+      '--field',
+      'setStock',
+    ]);
+    expect(stderr).toContain('It was read for Mutation.setStock, which has no place for "On Hand".');
+  });
+
+  test('a wrong name in a flag is not counted as a mistake in the project', async () => {
+    expect((await convert(folder(), [...BY_FILE, '--field', 'setstock'])).stderr).toBe(
+      'trestle: no query or mutation named "setstock". Did you mean "setStock"?\n',
+    );
+  });
+
   test('fields that fit equally are listed, until --field names one', async () => {
     const dir = folder({ 'api.graphql': `${schema} extend type Mutation { addStock(sku: ID!, quantity: Int!): Int }` });
     const tie = await convert(dir, BY_FILE);
@@ -164,6 +179,23 @@ describe('--send', () => {
     isMended = true;
     expect(await convert(dir, ['stock.failed.ndjson', ...flags])).toMatchObject({ status: 0, lines: [{ row: 2 }] });
     expect(calls.slice(2).map((call) => call.json().variables)).toEqual([ROWS[1]]);
+  });
+
+  test.each([
+    ['a route’s problems', respond(422, { errors: [{ path: 'sku', message: 'is required.' }] }), 'usually /graphql'],
+    ['a validator’s problems', respond(400, { errors: [{ path: ['body', 'sku'], message: 'Required' }] }), 'Required'],
+    ['a REST reply with data', { data: { id: 1 } }, 'no GraphQL result'],
+    ['a 404', respond(404), 'usually /graphql'],
+  ])('%s, from a wrong URL, is no success', async (_, answer, message) => {
+    const { url } = await startService(() => answer);
+    const { status, stderr } = await convert(folder(), [...BY_FILE, '--send', url]);
+    expect([status, stderr]).toEqual([1, expect.stringContaining('0 succeeded, 2 failed.')]);
+    expect(stderr).toContain(message);
+  });
+
+  test('a write whose result cannot be shown is a success', async () => {
+    const { url } = await startService(() => ({ data: null, errors: [{ message: 'x', path: ['setStock', 'sku'] }] }));
+    expect((await convert(folder(), [...BY_FILE, '--send', url])).status).toBe(0);
   });
 
   test('failed rows overwrite neither an earlier file nor the input', async () => {

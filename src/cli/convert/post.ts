@@ -21,6 +21,8 @@ export interface Answer extends Pick<ExecutionResult, 'data' | 'errors'> {
 }
 
 const NEVER_CONNECTED = /^(?:ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(?:HOST|NET)UNREACH|UND_ERR_CONNECT_TIMEOUT)$|CERT/;
+const WRONG_PLACE = new Set([404, 405, 415, 422]);
+const WHICH_URL = '--send takes the GraphQL endpoint, whose path is usually /graphql.';
 export const MAY_HAVE_RUN = 'It may have run: check before sending it again.';
 
 function resultIn(text: string): Row {
@@ -36,11 +38,19 @@ function judge(status: number, text: string, rootKeys: string[], isMutation: boo
   const body = resultIn(text);
   const errors = Array.isArray(body.errors) ? body.errors.filter(isRow) : [];
   const result = { data: body.data, errors: errors.length > 0 ? errors : undefined } as ExecutionResult;
-  if (!result.errors && (status >= 300 || !isRow(body.data))) {
-    const doubt = status < 300 || status >= 500 ? ` ${MAY_HAVE_RUN}` : '';
-    return { failure: `the server answered ${status} with no GraphQL result.${doubt}` };
+  // REST services have "data" and "errors" too, and a wrong URL must not pass for success.
+  const { data } = body;
+  const hasResult = isRow(data) && rootKeys.some((key) => Object.hasOwn(data, key));
+  const isGraphQL = result.errors
+    ? errors.every(({ path }) => path === undefined || path === null || Array.isArray(path))
+    : status < 300 && hasResult;
+  if (!isGraphQL) {
+    const advice = status < 300 || status >= 500 ? ` ${MAY_HAVE_RUN}` : WRONG_PLACE.has(status) ? ` ${WHICH_URL}` : '';
+    return { failure: `the server answered ${status} with no GraphQL result.${advice}` };
   }
-  const fatal = result.errors && fatalError(result, rootKeys, isMutation);
+  // An operation that began to run has "data", if only null.
+  const ran = hasResult || (data === null && status < 300);
+  const fatal = result.errors && (fatalError(result, rootKeys, isMutation) ?? (ran ? undefined : result.errors[0]));
   return fatal ? { ...result, failure: String(fatal.message) } : result;
 }
 

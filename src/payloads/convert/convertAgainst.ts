@@ -2,6 +2,7 @@ import type { GraphQLSchema } from 'graphql';
 import { GatewayError } from '../../errors/GatewayError.js';
 import { misfit, PayloadError, type Problem } from '../../errors/PayloadError.js';
 import { ProjectError } from '../../errors/ProjectError.js';
+import { quote } from '../../errors/ValueError.js';
 import type { Content } from '../../formats/readText.js';
 import type { Row } from '../../formats/values.js';
 import { checkReading } from '../compileRoute.js';
@@ -14,6 +15,7 @@ import { routeForFile } from './fileRoute.js';
 import { mirrorQuery } from './mirrorQuery.js';
 
 export const DEFAULT_NESTING = 64;
+const MOST_KEYS_LISTED = 8;
 
 export interface PayloadOptions extends Reading {
   /** Such as `text/csv`. Default: by `fileName`, else by the content. */
@@ -64,6 +66,15 @@ async function operationsOf(route: Route, content: Content, reading: Reading, ne
   }
 }
 
+/** A required value that is missing is often there under another name, or the field is not the one that was meant. */
+function namingField(error: unknown, coordinate: string, unused: readonly string[]): unknown {
+  if (!(error instanceof PayloadError)) return error;
+  const listed =
+    unused.slice(0, MOST_KEYS_LISTED).map(quote).join(', ') + (unused.length > MOST_KEYS_LISTED ? ', …' : '');
+  const rest = unused.length > 0 ? `, which has no place for ${listed}` : '';
+  return new PayloadError(error.status, `${error.message} It was read for ${coordinate}${rest}.`, error.problems);
+}
+
 /** Only what is set, since it takes the place of a route's own `reading`. */
 function readingIn({ charset, decimal, dateFormat, zone }: Reading): Reading {
   const given = Object.entries({ charset, decimal, dateFormat, zone }).filter(([, value]) => value !== undefined);
@@ -101,6 +112,8 @@ export async function convertAgainst(
   const fit = chooseField(fields, content.body, field !== undefined);
   const unused = new Set(fit.view.beside);
   const body = fit.view.rows ?? content.body;
-  const operations = await operationsOf(fieldRoute(schema, fit, unused), { ...content, body }, reading, nesting);
+  const operations = await operationsOf(fieldRoute(schema, fit, unused), { ...content, body }, reading, nesting).catch(
+    (error: unknown) => Promise.reject(namingField(error, fit.root.coordinate, [...unused])),
+  );
   return { operations, unused: [...unused] };
 }
