@@ -1,10 +1,11 @@
-import { misfit, type Problem } from '../errors/PayloadError.js';
+import { misfit, PayloadError, type Problem } from '../errors/PayloadError.js';
 import { ValueError } from '../errors/ValueError.js';
 import { mediaTypeOfFile, readPayload } from '../formats/readPayload.js';
 import type { Content } from '../formats/readText.js';
-import type { Row } from '../formats/values.js';
+import { isRow, type Row } from '../formats/values.js';
 import { type Intake, itemPaths, refuse } from '../mapping/incoming.js';
 import { itemsOf } from '../mapping/lists.js';
+import { looseName } from '../mapping/names.js';
 import { showsDecimalComma } from '../mapping/numbers.js';
 import { BLANK_IS_ABSENT } from '../mapping/template.js';
 import type { Scope } from '../mapping/typedMapping.js';
@@ -54,18 +55,31 @@ export function chooseRoute(routes: readonly Route[], deliveryFor: (route: Route
   return reading(() => routes.find((route) => !route.args.when || route.holds(scopeOf(route, deliveryFor(route)))));
 }
 
-export function readFor(
+/** One line that has values in it is a table that lost its line breaks, and not a header without rows. */
+function isFlattened({ format, body }: Content, bytes: Uint8Array): boolean {
+  if (format !== 'csv' || !Array.isArray(body) || body.length > 0 || bytes.includes(10) || bytes.includes(13))
+    return false;
+  return /[,;\t|]"?-?\d[\d.]*"?(?:[,;\t|]|$)|@/.test(new TextDecoder().decode(bytes.subarray(0, 100_000)));
+}
+
+export async function readFor(
   routes: readonly Route[],
   bytes: Uint8Array,
   contentType: string | undefined,
   nesting: number,
   charset?: string,
 ): Promise<Content> {
-  return readPayload(bytes, contentType, {
+  const content = await readPayload(bytes, contentType, {
     nesting,
     charset: charset ?? routes.find(({ args }) => args.reading?.charset)?.args.reading?.charset,
     columnHint: (name) => routes.some((route) => route.readsColumn(name)),
   });
+  if (isFlattened(content, bytes))
+    throw new PayloadError(
+      400,
+      'The table has no line breaks, so it has no rows. With curl, use --data-binary and not -d.',
+    );
+  return content;
 }
 
 export interface ConvertOptions {
@@ -79,6 +93,13 @@ export interface Converted extends Conversion {
   scopeOfRun(index: number): Scope;
 }
 
+/** The one file of a form that has no field of a row, and so is only there to carry that file. */
+function carriedFile(form: unknown, itemKeys: ReadonlySet<string>): File | undefined {
+  if (!isRow(form) || Object.keys(form).some((key) => itemKeys.has(looseName(key)))) return undefined;
+  const files = Object.values(form).filter((value) => value instanceof File);
+  return files.length === 1 ? files[0] : undefined;
+}
+
 async function convertRows(
   route: Route,
   each: NonNullable<Route['each']>,
@@ -87,6 +108,7 @@ async function convertRows(
   options: ConvertOptions,
 ): Promise<Omit<Converted, 'query'>> {
   let [list, intake, place] = [reading(() => each.rows(scope)), outer, each.placeOf(scope)];
+  if (list === scope.body) list = carriedFile(list, each.itemKeys) ?? list;
   if (list instanceof File) {
     // A spreadsheet from a browser comes as a file in a form.
     const style = { ...route.args.reading, ...options.reading };

@@ -222,6 +222,24 @@ describe('each', () => {
     expect(reply.json.results[0]).toMatchObject({ row: 1, error: { code: 'CONFLICT', status: 409 } });
   });
 
+  test('a table that lost its line breaks is refused, and a bare header is not', async () => {
+    const { post } = await startWarehouse(routes);
+    const { status, json } = await post('/stock', 'sku,quantitya,1b,2', 'text/csv');
+    expect([status, json.detail]).toEqual([400, expect.stringContaining('--data-binary')]);
+    expect((await post('/stock', 'sku,quantity', 'text/csv')).status).toBe(200);
+  });
+
+  test('the one file of a form holds the rows, unless the form is itself a row', async () => {
+    const { url, writes } = await startWarehouse(routes);
+    for (const fields of [{ submit: 'Go' }, { sku: 'own', quantity: '3' }]) {
+      const body = new FormData();
+      body.set('upload', new File(['SKU,Quantity\na,1\nb,2'], 'stock.csv'));
+      for (const [name, value] of Object.entries(fields)) body.set(name, value);
+      await fetch(`${url}/stock`, { method: 'POST', body });
+    }
+    expect(writes.map(({ sku }) => sku)).toEqual(['a', 'b', 'own']);
+  });
+
   test('a table with no rows is a success', async () => {
     const { post } = await startWarehouse(routes);
     expect((await post('/stock', 'sku,quantity\n', 'text/csv')).json).toEqual({ succeeded: 0, failed: 0, results: [] });
