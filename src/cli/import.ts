@@ -48,12 +48,21 @@ function writeFiles(dir: string, files: Record<string, string>, force = false): 
   }
 }
 
+function urlOf(place: string): URL {
+  if (/^https?:\/\//i.test(place)) return endpointOf(place, 'the URL');
+  if (fs.existsSync(place)) return pathToFileURL(place);
+  const mayBeUrl = /^(?:[\w.-]+:\d+(?:\/|$)|localhost\/|[\w-]+(?:\.[\w-]+)+\/|\w+:\/\/)/.test(place);
+  // A query may hold a key.
+  const shown = mayBeUrl ? place.replace(/\?.*/s, '') : place;
+  throw new CommandError(`${shown}: no such file.${mayBeUrl ? ' A URL starts with http:// or https://.' : ''}`);
+}
+
 export async function importCommand(place: string, flags: ImportFlags): Promise<void> {
   const { dir, name, baseUrl, charset } = flags;
   if (!/^[A-Za-z][\w-]*$/.test(name))
     throw new CommandError('--name starts with a letter, and has only letters, digits, "_" and "-".', 2);
   if (baseUrl !== undefined) endpointOf(baseUrl, '--base-url');
-  const from = /^https?:\/\//i.test(place) ? endpointOf(place, 'the URL') : pathToFileURL(place);
+  const from = urlOf(place);
   const [schemaFile, sourceFile] = [`schema/${name}.graphql`, `datasources/${name}.ts`];
   const mistakes = new Mistakes();
   const taken = takenNames(dir, schemaFile, mistakes);

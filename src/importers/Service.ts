@@ -96,6 +96,8 @@ export interface Service {
   basePath?: string;
   format?: BodyFormat;
   decimal?: ',';
+  /** Sent on every call, and not secret. */
+  headers?: Record<string, string>;
   /** The most used first. */
   credentials: Credential[];
   operations: Operation[];

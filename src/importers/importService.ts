@@ -38,7 +38,7 @@ async function readService({ from, name, headers, charset }: ImportOptions, warn
     return (await import('./wsdl/readWsdl.js')).readWsdl(from, read, warn);
   if (/(?:^|[{,])\s*["']?(?:openapi|swagger)["']?\s*:\s*["']?\d/m.test(text))
     return (await import('./openapi/readOpenApi.js')).readOpenApi(from, read, warn);
-  return (await import('./sample/readSample.js')).readSample(document, name, charset, warn);
+  return (await import('./sample/readSample.js')).readSample(document, { name, charset, headers }, warn);
 }
 
 function chooseBaseUrl({ baseUrl, basePath = '' }: Service, given: string | undefined, warn: Warn): string {

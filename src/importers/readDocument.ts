@@ -27,6 +27,17 @@ function readFile(url: URL): Document {
   return { url, bytes: fs.readFileSync(url) };
 }
 
+function explainFailure(detail: string, sentHeaders: boolean): string {
+  const said = detail
+    .replace(/^GET \S+ /, '')
+    .replace(/\s+/g, ' ')
+    // An error page says nothing that its status does not.
+    .replace(/^(answered \d+): ?(?:<(?:!doctype html|html|head|body)\b.*)?$/i, '$1.')
+    .slice(0, 300);
+  const wantsCredentials = /^answered 40[13]\b/.test(said) && !sentHeaders;
+  return wantsCredentials ? `${said} If it needs credentials, add --header "Authorization: ...".` : said;
+}
+
 async function download(url: URL, headers: Record<string, string>): Promise<Document> {
   const [{ createSource }, { sourceOptions }, { createMemoryStore }] = await Promise.all([
     import('../upstream/Source.js'),
@@ -41,12 +52,7 @@ async function download(url: URL, headers: Record<string, string>): Promise<Docu
     return { url, bytes: reply.bytes, contentType: reply.headers['content-type'] };
   } catch (error) {
     const { detail = messageOf(error) } = (error as { facts?: { detail?: string } }).facts ?? {};
-    throw new ValueError(
-      detail
-        .replace(/^GET \S+ /, '')
-        .replace(/\s+/g, ' ')
-        .slice(0, 300),
-    );
+    throw new ValueError(explainFailure(detail, Object.keys(headers).length > 0));
   } finally {
     await source.close();
   }

@@ -72,3 +72,25 @@ test.each([
   expect([status, stderr.includes('    at '), fs.existsSync(`${dir}/schema`)]).toEqual([1, false, false]);
   expect(stderr).toContain(message);
 });
+
+test('the headers that fetched a sample are sent by the source, and their secrets stay out of the files', async () => {
+  const { url, calls } = await startService(({ headers }) => (headers.authorization ? { name: 'a' } : respond(401)));
+  const dir = writeProject();
+  const command = ['import', `${url}/me`, '--name', 'me'];
+  expect((await runCommand(dir, command)).stderr).toContain('answered 401. If it needs credentials, add --header');
+  const given = ['X-Tenant: sesame-1', 'Authorization: Bearer sesame-2', 'X-Api-Version: 3'];
+  const { stderr } = await runCommand(dir, [...command, ...given.flatMap((line) => ['--header', line])]);
+  expect(stderr).toContain('Credentials go in .env: ME_TOKEN, ME_X_TENANT.');
+  expect(fs.readFileSync(`${dir}/datasources/me.ts`, 'utf8')).not.toContain('sesame');
+  const { data } = await serveProject(dir, { env: { ME_TOKEN: 't', ME_X_TENANT: 'n' } });
+  expect(await data('{ me { name } }')).toEqual({ me: { name: 'a' } });
+  expect(calls.at(-1).headers).toMatchObject({ authorization: 'Bearer t', 'x-tenant': 'n', 'x-api-version': '3' });
+});
+
+test('a wrong place is named as it was typed, without an error page', async () => {
+  const { url, port } = await startService(() => respond(404, '<!doctype html><h1>Not Found</h1>'));
+  const failure = async (place) => (await runCommand(writeProject(), ['import', place, '--name', 'a'])).stderr;
+  expect(await failure(`${url}/spec`)).toBe(`trestle: ${url}/spec: answered 404.\n`);
+  expect(await failure('specs/a.yaml')).toBe('trestle: specs/a.yaml: no such file.\n');
+  expect(await failure(`127.0.0.1:${port}/spec`)).toContain('A URL starts with http://');
+});

@@ -8,6 +8,7 @@ import { singular } from '../naming.js';
 import { type Document, shownPlace } from '../readDocument.js';
 import { type Credential, type Operation, type Parameter, type Service, scalar, type Warn } from '../Service.js';
 import { type Inference, infer } from './inferShape.js';
+import { sampleHeaders } from './sampleHeaders.js';
 
 const NESTING = 64;
 
@@ -46,14 +47,14 @@ function callOf(url: URL): Pick<Operation, 'path' | 'parameters'> & { credential
 /** Infers one query from one reply. */
 export async function readSample(
   document: Document,
-  name: string,
-  charset: string | undefined,
+  { name, charset, headers }: { name: string; charset?: string; headers: Record<string, string> },
   warn: Warn,
 ): Promise<Service> {
   const { body, format, element, soap } = await readContent(document, charset);
   const { url } = document;
   const isFile = url.protocol === 'file:';
   const { credentials, ...call } = isFile ? { path: '', parameters: [], credentials: [] } : callOf(url);
+  const sent = sampleHeaders(headers);
   if (isFile)
     warn(`A file does not say where it came from. Set the ${soap ? 'SOAP call' : 'path'} in the query's @rest.`);
 
@@ -67,7 +68,8 @@ export async function readSample(
   return {
     baseUrl: isFile ? undefined : url.origin,
     decimal: inference.hasDecimalCommas ? ',' : undefined,
-    credentials,
+    headers: sent.headers,
+    credentials: [...credentials, ...sent.credentials],
     operations: [
       {
         ...call,

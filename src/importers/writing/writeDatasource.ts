@@ -25,7 +25,7 @@ function authOf(credential: Credential, read: (suffix: string) => string): strin
 
 /** A credential is sent once its variable is set, since many services answer some calls without one. */
 export function writeDatasource(
-  { baseUrl, format, decimal, credentials }: Service & { baseUrl: string },
+  { baseUrl, format, decimal, credentials, headers: fixed = {} }: Service & { baseUrl: string },
   source: string,
   naming: Naming | undefined,
   warn: Warn,
@@ -53,6 +53,7 @@ export function writeDatasource(
       each.in === 'cookie' ? `cookie: ${quoted(`${each.key}=`)} + ${value}` : `${quoted(each.key)}: ${value}`;
     return `  ...(${value} && { ${header} }),`;
   });
+  headers.unshift(...Object.entries(fixed).map(([name, value]) => `  ${quoted(name)}: ${quoted(value)},`));
   if (headers.length > 0) lines.push('headers: {', ...headers, '},');
 
   const body = lines.map((line) => `  ${line}\n`).join('');
