@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { resolverTypes } from '../project/resolverTypes.js';
 import { CommandError } from './CommandError.js';
+import { supplyTsconfig } from './tsconfig.js';
 
 export async function types({ dir, out, check }: { dir: string; out: string; check?: boolean }): Promise<void> {
   const [text, file] = [await resolverTypes(dir), path.resolve(dir, out)];
@@ -13,4 +14,6 @@ export async function types({ dir, out, check }: { dir: string; out: string; che
   fs.mkdirSync(path.dirname(file), { recursive: true });
   fs.writeFileSync(file, text);
   console.error(`wrote ${out}`);
+  if (saved === undefined && supplyTsconfig(dir))
+    console.error('wrote tsconfig.json\n\nTo check the code: npm install -D typescript @types/node && npx tsc');
 }

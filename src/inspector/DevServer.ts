@@ -12,6 +12,7 @@ import { createForgetter } from './freshModules.js';
 import { answerInspector, isInspectorPath } from './inspectorEndpoint.js';
 import { isOwnHost } from './ownRequests.js';
 import { Recorder } from './Recorder.js';
+import { readableLog } from './readableLog.js';
 
 export interface DevOptions {
   dir: string;
@@ -79,7 +80,7 @@ export class DevServer implements Doors {
       this.#forgetModules ??= createForgetter(dir);
       const project = await loadProject({ dir });
       const observer = this.recorder.observe(project, (headers) => isOwnHost(headers, this.host));
-      this.running = { project, ...(await startGateway(project, { observer })) };
+      this.running = { project, ...(await startGateway(project, { observer, logStream: readableLog(say) })) };
       [this.error, this.version] = [undefined, crypto.randomUUID()];
       if (earlier) say('Reloaded.');
       // Not awaited: its running requests may take their time.

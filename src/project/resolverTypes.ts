@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { codegen } from '@graphql-codegen/core';
 import * as typescript from '@graphql-codegen/typescript';
 import * as resolvers from '@graphql-codegen/typescript-resolvers';
@@ -75,7 +76,7 @@ export type Context = GatewayContext<
 export async function resolverTypes(dir: string): Promise<string> {
   const mistakes = new Mistakes();
   const files = readSdlFiles(dir, 'schema', mistakes);
-  if (files.length === 0) mistakes.add({ severity: 'error', message: `${dir} has no schema/*.graphql.` });
+  if (files.length === 0) mistakes.add({ severity: 'error', message: `${path.resolve(dir)} has no schema/*.graphql.` });
   const schema = assembleSchema(
     files,
     mistakes,

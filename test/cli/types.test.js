@@ -41,7 +41,32 @@ test('the types accept a right resolver, and refuse a wrong source, argument, ro
   expect(statuses).toEqual([1, 0, 0]);
 
   const files = fs.readdirSync(`${dir}/resolvers`).map((name) => `resolvers/${name}`);
-  const tsc = [`${shopFolder}/node_modules/typescript/bin/tsc`, '--noEmit', '--strict', '--module', 'nodenext'];
+  const tsc = [
+    `${shopFolder}/node_modules/typescript/bin/tsc`,
+    '--ignoreConfig',
+    '--noEmit',
+    '--strict',
+    '--module',
+    'nodenext',
+  ];
   const { stdout } = spawnSync(process.execPath, [...tsc, ...files], { cwd: dir, encoding: 'utf8' });
   expect([...new Set(stdout.match(/^resolvers\/\w+/gm))]).toEqual(wrong.map((_, index) => `resolvers/wrong${index}`));
+});
+
+test('a new project passes tsc in a CommonJS package, and a tsconfig.json of its own is kept', async () => {
+  const dir = writeProject({ 'package.json': '{ "type": "commonjs" }' });
+  fs.mkdirSync(`${dir}/node_modules`);
+  fs.symlinkSync(shopFolder, `${dir}/node_modules/trestle-gateway`);
+  for (const name of ['graphql', '@types'])
+    fs.symlinkSync(`${shopFolder}/node_modules/${name}`, `${dir}/node_modules/${name}`);
+  for (const command of ['init', 'types']) await runCommand(dir, [command]);
+  const tsc = spawnSync(process.execPath, [`${shopFolder}/node_modules/typescript/bin/tsc`], {
+    cwd: dir,
+    encoding: 'utf8',
+  });
+  expect([tsc.status, tsc.stdout]).toEqual([0, '']);
+
+  const above = writeProject({ 'tsconfig.json': '{}', 'gateway/schema/a.graphql': 'type Query { a: Int }' });
+  await runCommand(above, ['types', '--dir', 'gateway']);
+  expect(fs.readdirSync(`${above}/gateway`).sort()).toEqual(['resolvers', 'schema']);
 });

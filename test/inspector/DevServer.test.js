@@ -49,3 +49,11 @@ test('only its own page and host get the inspector and the details of errors, an
   expect(`${await ask(url, broken, { host: 'rebound.example' })}${await ask(served, broken)}`).not.toContain('inner');
   expect((await ask(url, '/_trestle/state'))[1]).not.toContain('open-sesame');
 });
+
+test('the log is for a person to read, and still redacted', async () => {
+  const { send, output } = await startDev();
+  await send('POST', '/graphql', { query: 'query Mine { broken }' });
+  await until(() => expect(output.stderr).toMatch(/^[\d:]{8} POST \/graphql Mine 200, \d+ ms$/m));
+  expect(output.stderr).toMatch(/warning: The service "api" failed\.\n[\s\S]* {4}detail: .*the key \[redacted\]/);
+  expect(output.stderr).not.toContain('{"level"');
+});
