@@ -100,3 +100,33 @@ test('scopes give a signed delivery an identity', async () => {
   await deliver(SIGNERS.hmac(NEW, BODY));
   expect(seen).toEqual([{ sub: 'webhook:sender', scope: 'notes:write' }]);
 });
+
+test.each([
+  [
+    'github',
+    "It's a Secret to Everybody",
+    'Hello, World!',
+    { 'x-hub-signature-256': 'sha256=757107ea0eb2509fc211221cce984b8a37570b6d7586c22c46f4379c8b043e17' },
+  ],
+  [
+    'standard',
+    'whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw',
+    '{"test": 2432232314}',
+    {
+      'webhook-id': 'msg_p5jXN8AQM9LWM0D4loKWxJek',
+      'webhook-timestamp': '1614265330',
+      'webhook-signature': 'v1,g0hM9SsE+OTPJTGt/tmIKtSyZlE3uFJELVlNIOLJ1OE=',
+    },
+  ],
+  // RFC 4231, test case 2.
+  [
+    'hmac',
+    'Jefe',
+    'what do ya want for nothing?',
+    { 'x-signature': '5bdcc146bf60754e6a042426089575c75a003f089d2739839dec58b964ec3843' },
+  ],
+])('%s accepts its published example', async (scheme, secret, body, headers) => {
+  const { post } = await start({ scheme, secret, toleranceSeconds: 2 ** 32 });
+  const deliver = async (text) => (await post('/hook', text, 'text/plain', headers)).status;
+  expect([await deliver(body), await deliver(`${body} `)]).toEqual([204, 401]);
+});

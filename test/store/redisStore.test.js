@@ -75,6 +75,27 @@ describe.skipIf(!findProgram('redis-server'))('with Redis', () => {
     ]);
   });
 
+  test('an idempotency record stored in format version 1 is replayed', async () => {
+    const { redis, a, calls } = await startTwo();
+    const client = new Redis(redis.url);
+    onTestFinished(() => client.disconnect());
+    const key = 'trestle:idempotency:IIwP9jeO5y95tVogSDAFPmVJBOrHpxI7nMecBkfDKqU';
+    await client.set(key, '{"version":1,"fingerprint":"4AeHOZF-kbrxPo05N_BYMJ4S1gpynciLmc_XOAms-OM","claim":"c1"}');
+    expect((await a.send('POST', '/bump', {}, keyed('k'))).status).toBe(409);
+    await client.set(
+      key,
+      '{"version":1,"fingerprint":"4AeHOZF-kbrxPo05N_BYMJ4S1gpynciLmc_XOAms-OM","outcome":{"status":201,"value":{"n":9007199254740993},"partial":true}}',
+    );
+    const { status, text, headers } = await a.send('POST', '/bump', {}, keyed('k'));
+    expect([status, text, headers.get('trestle-partial'), headers.get('idempotent-replayed'), calls]).toEqual([
+      201,
+      '{"n":9007199254740993}',
+      'true',
+      'true',
+      [],
+    ]);
+  });
+
   test.each([
     ['is killed', (redis) => redis.kill(), (redis) => redis.start()],
     ['stops answering', (redis) => redis.signal('SIGSTOP'), (redis) => redis.signal('SIGCONT')],
