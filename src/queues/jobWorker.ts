@@ -36,22 +36,24 @@ export function startJobWorker({ settings, log, metrics, executorFor }: Workplac
       span,
     });
     span?.end({}, outcome.problem?.code);
-    const isDead = outcome.problem && (isFinal(outcome.problem) || job.attemptsMade + 1 >= (job.opts.attempts ?? 1));
-    metrics.messages.inc({ queue: QUEUE_NAME, outcome: isDead ? 'dead' : outcome.problem ? 'retried' : 'done' });
-    if (isDead)
-      log.error(
-        { requestId: id, job: job.id, route: record.address, code: outcome.problem?.code },
-        'A job became a dead letter.',
-      );
     return outcome;
   }
 
   async function run(job: Job<JobData>): Promise<void> {
     const { problem } = await attempt(job);
-    if (problem)
-      throw isFinal(problem)
-        ? new UnrecoverableError(reasonOf(problem))
-        : Object.assign(new Error(reasonOf(problem)), { retryAfter: problem.retryAfter });
+    if (!problem) return metrics.messages.inc({ queue: QUEUE_NAME, outcome: 'done' });
+    const error = isFinal(problem) ? new UnrecoverableError(reasonOf(problem)) : new Error(reasonOf(problem));
+    throw Object.assign(error, { code: problem.code, retryAfter: problem.retryAfter });
+  }
+
+  /** BullMQ's verdict, since a job also fails by stalling too often, or before its operation runs. */
+  function failed(job: Job<JobData> | undefined, error: Error & { code?: string }): void {
+    const isDead = Boolean(job?.finishedOn);
+    metrics.messages.inc({ queue: QUEUE_NAME, outcome: isDead ? 'dead' : 'retried' });
+    if (!job || !isDead) return;
+    const { requestId, address } = decodeJob(job.data) ?? {};
+    const cause = error.code ? { code: error.code } : { err: error };
+    log.error({ requestId, job: job.id, route: address, ...cause }, 'A job became a dead letter.');
   }
 
   // Unlike the store's, this connection waits for Redis to come back. The store logs the outage.
@@ -73,6 +75,7 @@ export function startJobWorker({ settings, log, metrics, executorFor }: Workplac
         pauseAfter(attempts, policy, (error as { retryAfter?: number } | undefined)?.retryAfter),
     },
   });
+  worker.on('failed', failed);
   worker.on('error', (error) => log.debug({ err: error }, 'The job worker met an error.'));
 
   return async (graceMs) => {

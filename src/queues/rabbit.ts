@@ -22,7 +22,7 @@ function toMessage({ content, properties }: ConsumeMessage, abandoned: Cancellat
     bytes: content,
     contentType,
     contentEncoding,
-    id: messageId,
+    id: messageId || undefined,
     abandoned,
     headers: mapValues(named, (value) => (Buffer.isBuffer(value) ? value.toString() : value)),
   };
@@ -72,12 +72,14 @@ function consume(
         .on('close', end('The channel was closed.'));
       opened = channel;
       await channel.prefetch(limit);
-      await channel.consume(queue, (delivery) => {
+      const { consumerTag } = await channel.consume(queue, (delivery) => {
         if (!delivery) return end('The queue was deleted.')();
         if (ended.reason) return;
         const work = settle(connection, channel, delivery, ended).finally(() => running.delete(work));
         running.add(work);
       });
+      // Or each acknowledgement would fetch a message only to hold it, and quorum queues count that as a failed delivery.
+      ended.listen(() => stopping.reason && void channel.cancel(consumerTag).catch(() => {}));
       if (state === 'down') log.info({ broker: name, queue }, 'The broker is back.');
       state = 'up';
       return await new Promise((_, reject) => ended.listen(reject));

@@ -5,13 +5,15 @@ import { type DeadLetter, type DeadLetters, payloadFields } from './DeadLetters.
 
 const FORMAT_VERSION = 1;
 const HEADER = 'x-trestle-dead-letter';
+// Quorum queues set this, and past their delivery limit they discard the message.
+const DELIVERY_COUNT = 'x-delivery-count';
 
 const deadQueueOf = (queue: string): string => `${queue}.dead-letters`;
 
 /** A copy keeps what its sender set, but must not expire, and cannot claim the sender's user. */
 function propertiesOf({ properties }: Message, record: string | undefined): Options.Publish {
   const { expiration: _expiration, userId: _user, headers: given, ...kept } = properties;
-  const { [HEADER]: _record, CC: _cc, BCC: _bcc, ...headers } = given ?? {};
+  const { [HEADER]: _record, [DELIVERY_COUNT]: _count, CC: _cc, BCC: _bcc, ...headers } = given ?? {};
   return { ...kept, persistent: true, headers: record === undefined ? headers : { ...headers, [HEADER]: record } };
 }
 
@@ -43,27 +45,46 @@ export async function bury(
   channel: ConfirmChannel,
   queue: string,
   message: Message,
-  why: Awaited<ReturnType<MessageHandler>>,
+  why: NonNullable<Awaited<ReturnType<MessageHandler>>>,
 ): Promise<void> {
   // Each time, since a message sent to a queue that somebody has deleted is confirmed and dropped.
   await ensureQueue(connection, deadQueueOf(queue));
-  const record = JSON.stringify({
-    version: FORMAT_VERSION,
-    id: randomUUID(),
-    failedAt: new Date().toISOString(),
-    ...why,
-  });
-  await sendConfirmed(channel, deadQueueOf(queue), message.content, propertiesOf(message, record));
+  const record = { version: FORMAT_VERSION, id: randomUUID(), failedAt: new Date().toISOString(), ...why };
+  const headers = { ...message.properties.headers };
+  const sizeOf = (name: string): number => JSON.stringify(headers[name] ?? '').length;
+  const bySize = Object.keys(headers).sort((a, b) => sizeOf(a) - sizeOf(b));
+  for (;;) {
+    const copy = { ...message, properties: { ...message.properties, headers } };
+    try {
+      return await sendConfirmed(channel, deadQueueOf(queue), copy.content, propertiesOf(copy, JSON.stringify(record)));
+    } catch (error) {
+      // amqplib writes at most 64 KiB of headers. A message that cannot be buried would stop its queue for good.
+      const largest = error instanceof RangeError ? bySize.pop() : undefined;
+      if (largest === undefined) throw error;
+      delete headers[largest];
+      record.reason = `${record.reason} The header ${largest} was too large to keep.`.slice(0, 4000);
+    }
+  }
 }
 
-function letterOf({ content, properties }: Message, from: string): DeadLetter {
+/** Anyone may put a message in the queue, and one such must not hide the rest. */
+function recordOf({ properties }: Message): Partial<DeadLetter> {
+  try {
+    return JSON.parse(properties.headers?.[HEADER]) ?? {};
+  } catch {
+    return {};
+  }
+}
+
+function letterOf(message: Message, from: string): DeadLetter {
+  const { content, properties } = message;
   const {
     id = properties.messageId ?? 'unknown',
     reason = 'Put here by something other than Trestle.',
     operation,
     failedAt,
     attempts,
-  } = JSON.parse(properties.headers?.[HEADER] ?? '{}');
+  } = recordOf(message);
   return {
     id,
     from,
@@ -80,14 +101,18 @@ export function rabbitDeadLetters(connection: ChannelModel, broker: string, queu
   return {
     async review(judge) {
       for (const name of [queue, deadQueueOf(queue)]) await ensureQueue(connection, name);
-      const channel = await connection.createConfirmChannel();
+      const channel = (await connection.createConfirmChannel()).on('error', () => {});
       // Only as many as there are now, or a letter that fails again at once would come round for ever.
       for (let left = (await channel.checkQueue(deadQueueOf(queue))).messageCount; left > 0; left--) {
         const message = await channel.get(deadQueueOf(queue));
         if (!message) break;
         const verdict = judge(letterOf(message, `${broker}/${queue}`));
         if (verdict === 'retry') await sendConfirmed(channel, queue, message.content, propertiesOf(message, undefined));
-        if (verdict !== 'keep') channel.ack(message);
+        // Each look at a letter counts as a delivery, so where those are counted it makes way for a fresh copy.
+        const { [DELIVERY_COUNT]: count, [HEADER]: record } = message.properties.headers ?? {};
+        const isRenewed = verdict === 'keep' && count !== undefined;
+        if (isRenewed) await sendConfirmed(channel, deadQueueOf(queue), message.content, propertiesOf(message, record));
+        if (verdict !== 'keep' || isRenewed) channel.ack(message);
       }
       // Those not acknowledged go back to their places.
       await channel.close();

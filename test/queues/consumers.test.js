@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from 'amqplib';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { runCommand, serveProject } from '../support/command.js';
@@ -81,6 +82,87 @@ describe.skipIf(!findProgram('rabbitmq-server'))('@consume', () => {
     expect(await publish('held', [])).toBe(7);
     await gateway.close();
     await until(async () => expect(await publish('held', [])).toBe(10));
+  });
+
+  /** Runs `work` with a channel of the test's own. */
+  async function withChannel(work) {
+    const connection = await connect(rabbit.url);
+    return work(await connection.createConfirmChannel()).finally(() => connection.close());
+  }
+  const consuming = (queue, parts) =>
+    startGateway({
+      schema: 'type Mutation { go: JSON @rest(source: "api", post: "/") }',
+      routes: `mutation Go @consume(broker: "mq", queue: "${queue}") { go }`,
+      config: { brokers: { mq: { url: rabbit.url } }, queues: { concurrency: 2 } },
+      ...parts,
+    });
+
+  test('lists and retries a dead letter stored in format version 1, beside one that it cannot read', async () => {
+    const { dir, calls, deadLetters } = await project('old');
+    const record =
+      '{"version":1,"id":"d1","failedAt":"2026-01-02T03:04:05.000Z","reason":"UPSTREAM_ERROR: No.","attempts":5,"operation":"Pay"}';
+    await publish('old.dead-letters', [
+      ['id\nold', { contentType: 'text/csv', messageId: 'm1', headers: { 'x-trestle-dead-letter': record } }],
+      ['{}', { messageId: 'm2', headers: { 'x-trestle-dead-letter': 'edited by hand' } }],
+    ]);
+    expect(await deadLetters()).toEqual([
+      {
+        id: 'd1',
+        from: 'mq/old',
+        operation: 'Pay',
+        reason: 'UPSTREAM_ERROR: No.',
+        failedAt: '2026-01-02T03:04:05.000Z',
+        attempts: 5,
+        contentType: 'text/csv',
+        payload: 'id\nold',
+      },
+      expect.objectContaining({ id: 'm2', payload: '{}' }),
+    ]);
+    await runCommand(dir, ['dead-letters', 'retry', 'd1']);
+    await serveProject(dir);
+    await until(() => expect(calls).toMatchObject([{ path: '/old', headers: { 'idempotency-key': 'm1' } }]));
+  });
+
+  test('listing dead letters does not use up the deliveries that a quorum queue allows', async () => {
+    const { deadLetters } = await project('counted');
+    await withChannel(async (channel) => {
+      await channel.assertQueue('counted.dead-letters', {
+        arguments: { 'x-queue-type': 'quorum', 'x-delivery-limit': 1 },
+      });
+      for (const body of 'ab') channel.sendToQueue('counted.dead-letters', Buffer.from(body));
+      await channel.waitForConfirms();
+    });
+    for (let times = 0; times < 4; times++)
+      expect((await deadLetters()).map(({ payload }) => payload)).toEqual(['a', 'b']);
+  }, 60_000);
+
+  test('a message whose headers leave no room for the reason still becomes a dead letter', async () => {
+    await publish('crowded', [['{', { headers: { trace: 'x'.repeat(65_400), shop: 'a' } }]]);
+    await consuming('crowded');
+    await until(async () => expect(await publish('crowded.dead-letters', [])).toBe(1), 5000);
+    const { headers } = (await withChannel((channel) => channel.get('crowded.dead-letters'))).properties;
+    expect(headers).toEqual({ shop: 'a', 'x-trestle-dead-letter': expect.stringMatching(/not valid JSON.*trace/) });
+  });
+
+  test('an empty message id is no key, or a service would take all such messages for one', async () => {
+    await publish('blank', [['{}', { messageId: '' }]]);
+    const { calls } = await consuming('blank', { service: () => 1 });
+    await until(() => expect(calls).toHaveLength(1));
+    expect(calls[0].headers['idempotency-key']).toBeUndefined();
+  });
+
+  test('a stopping instance takes no more messages while it finishes its own', async () => {
+    await publish('leaving', Array(3).fill(['{}']));
+    const held = [];
+    const { gateway } = await consuming('leaving', { service: (_, response) => void held.push(response) });
+    await until(() => expect(held).toHaveLength(2));
+    const closed = gateway.close();
+    held[0].end('1');
+    await sleep(500);
+    const waiting = await publish('leaving', []);
+    held[1].end('1');
+    await closed;
+    expect([waiting, await publish('leaving', [])]).toEqual([1, 1]);
   });
 
   test('loses none of 1,000 messages to a killed instance or a killed broker', async () => {

@@ -1,7 +1,8 @@
-import { Queue } from 'bullmq';
+import { Queue, UnrecoverableError, Worker } from 'bullmq';
 import { Redis } from 'ioredis';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { runCommand, serveProject } from '../support/command.js';
+import { startGateway } from '../support/gateway.js';
 import { findProgram } from '../support/programs.js';
 import { startRedis, until } from '../support/servers.js';
 import { paymentsProject, thousandIds } from './payments.js';
@@ -71,6 +72,56 @@ describe.skipIf(!findProgram('redis-server'))('async routes', () => {
     await until(() =>
       expect(calls).toMatchObject([{ path: '/old', headers: { 'idempotency-key': 'k1', 'x-request-id': 'r1' } }]),
     );
+  });
+
+  test('list and retry a dead letter stored in format version 1', async () => {
+    const { redis, dir, calls, deadLetters } = await setUp();
+    const options = { connection: new Redis(redis.url, { maxRetriesPerRequest: null }), prefix: 'trestle' };
+    const record =
+      '{"address":"POST /gone","operation":"Old","query":"mutation ($id: ID!, $cents: BigInt) { pay(id: $id, cents: $cents) }","rootKeys":["pay"],"requestId":"r1","auth":{"sub":"payer","scope":"pay"},"headers":{"traceparent":"00-0af7651916cd43dd8448eb211c80319c-b7ad6b7169203331-01"},"idempotencyKey":"k1","contentType":"text/csv","payloadBase64":"aWQK6Q==","variables":{"id":"old","cents":9007199254740993}}';
+    await new Queue('jobs', options).add(
+      'Old',
+      { version: 1, record },
+      { jobId: 'j1', attempts: 5, backoff: { type: 'trestle' }, removeOnComplete: true, removeOnFail: false },
+    );
+    const worker = new Worker('jobs', () => Promise.reject(new UnrecoverableError('FORBIDDEN: No.')), options);
+    await new Promise((resolve) => worker.once('failed', resolve));
+    await worker.close();
+    options.connection.disconnect();
+    expect(await deadLetters()).toMatchObject([
+      {
+        id: 'j1',
+        from: 'POST /gone',
+        operation: 'Old',
+        reason: 'FORBIDDEN: No.',
+        attempts: 1,
+        contentType: 'text/csv',
+        payloadBase64: 'aWQK6Q==',
+        variables: { id: 'old' },
+      },
+    ]);
+    await runCommand(dir, ['dead-letters', 'retry', 'j1']);
+    await serveProject(dir);
+    await until(() =>
+      expect(calls).toMatchObject([
+        { text: '{"cents":9007199254740993}', headers: { traceparent: expect.stringContaining('0af76519') } },
+      ]),
+    );
+  });
+
+  test('log and count a dead letter that never got as far as its operation', async () => {
+    const redis = await startRedis();
+    onTestFinished(redis.remove);
+    const { send, logs } = await startGateway({
+      schema: 'type Mutation { go: JSON @rest(source: "api", post: "/") }',
+      routes: 'mutation Go @route(post: "/go", async: true) { go }',
+      config: { redis: { url: redis.url } },
+    });
+    const connection = new Redis(redis.url);
+    await new Queue('jobs', { connection, prefix: 'trestle' }).add('New', { version: 99 }, { jobId: 'j1' });
+    connection.disconnect();
+    await until(() => expect(logs).toContainEqual(expect.objectContaining({ level: 'error', job: 'j1' })), 5000);
+    expect((await send('GET', '/metrics')).text).toContain('trestle_messages_total{queue="jobs",outcome="dead"} 1');
   });
 
   test('lose none of 1,000 accepted messages to a killed instance or a killed Redis', async () => {
