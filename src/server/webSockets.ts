@@ -4,6 +4,8 @@ import type { ApolloServer } from '@apollo/server';
 import { type ExecutionResult, GraphQLError, parse } from 'graphql';
 import { CloseCode, handleProtocols, makeServer, type SubscribePayload } from 'graphql-ws';
 import { type WebSocket, WebSocketServer } from 'ws';
+import { messageOf } from '../errors/ValueError.js';
+import { readJson, writeJson } from '../formats/json.js';
 import { checkJsonNesting } from '../formats/nesting.js';
 import { isRow, type Row } from '../formats/values.js';
 import { RequestContext } from '../graph/Context.js';
@@ -22,6 +24,7 @@ const [GOING_AWAY, TRY_AGAIN_LATER] = [1001, 1013];
 const CREDENTIALS = ['authorization', 'x-api-key'];
 // graphql-ws runs whatever document it is given. This one makes it ask for the outcome that Apollo has produced.
 const STAND_IN = parse('subscription { outcome }');
+const EMPTY_NEXT = ',"type":"next","payload":{}}';
 
 type Outcome = ExecutionResult | AsyncIterableIterator<ExecutionResult>;
 
@@ -30,6 +33,9 @@ interface Connection extends Pick<Visit, 'headers' | 'ip' | 'auth'> {
   /** By operation id. */
   running: Map<string, Cancellation>;
   stops: (() => void)[];
+  /** How many operations have no outcome yet, and what waits for there to be none. */
+  unanswered: number;
+  onAnswered?(): void;
 }
 
 /** Browsers cannot set headers here, so credentials come in the first message. Nothing else may: a proxy never saw it. */
@@ -41,6 +47,17 @@ function withCredentials(headers: IncomingHttpHeaders, parameters: Readonly<Row>
         : [],
   );
   return { ...Object.fromEntries(given), ...headers };
+}
+
+/** A message with every digit kept, which the library's own parser would round. Undefined if it is not one. */
+function readMessage(text: string, nesting: number): Row | undefined {
+  try {
+    checkJsonNesting(text, nesting);
+    const message = readJson(text);
+    return isRow(message) ? message : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** GraphQL over WebSocket, by graphql-ws's protocol. Each operation goes through Apollo Server, as over HTTP. */
@@ -68,6 +85,7 @@ export function createWebSockets(
       return refusal('RATE_LIMITED', `A connection may run ${MOST_OPERATIONS} operations at once.`);
     if (!load.enter(0)) return refusal('UNAVAILABLE', 'The gateway has too many requests in flight.');
     running.set(id, gone);
+    connection.unanswered++;
     try {
       const request = { query: query || undefined, variables, operationName, extensions } as { query: string };
       const { body } = await apollo.executeOperation(request, { contextValue: new RequestContext(visit) });
@@ -75,7 +93,15 @@ export function createWebSockets(
       return (result.errors ? undefined : visit.stream?.results) ?? result;
     } finally {
       load.leave(0);
+      // The library sends the outcome in this turn of the event loop.
+      if (--connection.unanswered === 0 && connection.onAnswered) setImmediate(connection.onAnswered);
     }
+  }
+
+  function send(socket: WebSocket, text: string): Promise<void> {
+    // A client that asks and never reads would otherwise make its answers pile up.
+    if (socket.bufferedAmount > settings.limits.payloadBytes) socket.terminate();
+    return new Promise((resolve) => socket.send(text, () => resolve()));
   }
 
   function finish({ extra }: { extra: Connection }, id: string): void {
@@ -102,17 +128,36 @@ export function createWebSockets(
       const outcome = await run(extra, id, payload);
       const errors = 'next' in outcome || outcome.data !== undefined ? undefined : outcome.errors;
       // They are formatted already, and the library calls toJSON on each.
-      if (errors)
+      if (errors) {
+        // The library calls no hook if the client has given the operation up.
+        finish({ extra }, id);
         return errors.map((error) =>
           Object.assign(new GraphQLError(error.message), { toJSON: () => ({ ...error, message: error.message }) }),
         );
+      }
       return { schema: engine.executor.runtime.graph.schema, document: STAND_IN, contextValue: outcome };
     },
     subscribe: ({ contextValue }) => contextValue as Outcome,
-    onNext: (_context, _id, _payload, _args, result) => result,
+    // The library would write exact numbers as strings, so the result goes from here, and its own message is dropped.
+    async onNext({ extra }, id, _payload, _args, result) {
+      await send(extra.socket, writeJson({ id, type: 'next', payload: result }));
+      return {};
+    },
     onComplete: finish,
     onError: finish,
   });
+
+  /** A client sends again whatever it has no answer to, so a running mutation gets its time first. */
+  function goAway(connection: Connection): void {
+    const { socket, stops, unanswered } = connection;
+    const close = (): void => {
+      socket.close(GOING_AWAY, 'The gateway is stopping.');
+      setTimeout(() => socket.terminate(), 1000).unref();
+    };
+    connection.onAnswered = close;
+    const deadline = setTimeout(close, unanswered === 0 ? 0 : settings.shutdownSeconds * 1000);
+    stops.push(() => clearTimeout(deadline));
+  }
 
   function serve(socket: WebSocket, request: IncomingMessage): void {
     const connection: Connection = {
@@ -121,6 +166,7 @@ export function createWebSockets(
       ip: addressOf(request),
       running: new Map(),
       stops: [],
+      unanswered: 0,
     };
     let isAlive = true;
     const pings = setInterval(() => {
@@ -131,22 +177,19 @@ export function createWebSockets(
     const closed = server.opened(
       {
         protocol: socket.protocol,
-        send(text) {
-          // A client that asks and never reads would otherwise make its answers pile up.
-          if (socket.bufferedAmount > settings.limits.payloadBytes) socket.terminate();
-          return new Promise((resolve) => socket.send(text, () => resolve()));
-        },
+        send: (text) => (text.endsWith(EMPTY_NEXT) ? undefined : send(socket, text)),
         close: (code, reason) => socket.close(code, reason),
         onMessage: (take) =>
           socket.on('message', async (data) => {
-            if (socket.readyState !== socket.OPEN) return;
-            const text = String(data);
-            try {
-              checkJsonNesting(text, settings.limits.nesting + 1);
-            } catch {
-              return socket.close(CloseCode.BadRequest, 'The message is nested too deeply.');
-            }
-            await take(text).catch((error) => {
+            // What a stopping gateway leaves unread, the client sends again once it has reconnected.
+            if (socket.readyState !== socket.OPEN || load.draining) return;
+            const message = readMessage(String(data), settings.limits.nesting + 1);
+            if (!message)
+              return socket.close(CloseCode.BadRequest, 'The message is not a JSON object, or is nested too deeply.');
+            // The library takes a parsed message as it is, though its types ask for text.
+            await take(message as never).catch((error) => {
+              if (messageOf(error).startsWith('Unexpected message of type'))
+                return socket.close(CloseCode.BadRequest, 'Only a server may send this message.');
               log.error({ err: error }, 'A WebSocket message could not be handled.');
               socket.close(CloseCode.InternalServerError, 'Internal server error.');
             });
@@ -156,10 +199,7 @@ export function createWebSockets(
     );
     connection.stops.push(
       () => clearInterval(pings),
-      load.hold(() => {
-        socket.close(GOING_AWAY, 'The gateway is stopping.');
-        setTimeout(() => socket.terminate(), 1000).unref();
-      }),
+      load.hold(() => goAway(connection)),
     );
     socket.on('pong', () => {
       isAlive = true;

@@ -187,3 +187,61 @@ test.skipIf(!findProgram('redis-server'))(
     expect(sizes().filter((size) => size % 2 === 0)).toEqual([2, 4]);
   },
 );
+
+describe('a WebSocket', () => {
+  async function open(service) {
+    const gateway = await startGateway({
+      schema: 'type Mutation { put(id: ID): JSON @rest(source: "api", post: "/{args.id}") }',
+      service,
+    });
+    const socket = new WebSocket(`${gateway.url}/graphql`, 'graphql-transport-ws');
+    onTestFinished(() => socket.terminate());
+    await once(socket, 'open');
+    socket.send('{"type":"connection_init"}');
+    await once(socket, 'message');
+    const heard = [];
+    socket.on('message', (text) => heard.push(String(text)));
+    const put = (id) =>
+      socket.send(
+        `{"type":"subscribe","id":"${id}","payload":{"query":"mutation($id:ID){put(id:$id)}","variables":{"id":${id}}}}`,
+      );
+    return { ...gateway, socket, heard, put };
+  }
+
+  test('keeps every digit, both ways', async () => {
+    const { put, heard, calls } = await open(() => respond(200, '{"n":9007199254740995}'));
+    put('9007199254740993');
+    await until(() => expect(heard).toHaveLength(2));
+    expect([calls[0].path, heard[0]]).toEqual(['/9007199254740993', expect.stringContaining('{"n":9007199254740995}')]);
+  });
+
+  test('is closed for a stop only once its mutation is answered, or the client would send that again', async () => {
+    const held = [];
+    const { gateway, socket, put, heard, calls } = await open((_, response) => void held.push(response));
+    put(1);
+    await until(() => expect(held).toHaveLength(1));
+    const closed = Promise.all([once(socket, 'close'), gateway.close()]);
+    put(2);
+    setTimeout(() => held[0].end('7'), 200);
+    const [[code]] = await closed;
+    expect([code, heard.map((text) => JSON.parse(text).type), calls.length]).toEqual([1001, ['next', 'complete'], 1]);
+  });
+
+  test('is closed with 4400 for a message that only a server may send', async () => {
+    const { socket, logs } = await open();
+    socket.send('{"type":"connection_ack"}');
+    expect([(await once(socket, 'close'))[0], logs.filter(({ level }) => level === 'error')]).toEqual([4400, []]);
+  });
+
+  test('forgets a refused operation that its client has given up', async () => {
+    const { socket, put, heard } = await open(() => 7);
+    for (let id = 0; id < 120; id++) {
+      socket.send(`{"type":"subscribe","id":"a${id}","payload":{"query":"{ nothing }"}}`);
+      socket.send(`{"type":"complete","id":"a${id}"}`);
+      socket.ping();
+      await once(socket, 'pong');
+    }
+    put(1);
+    await until(() => expect(heard.join()).toContain('{"put":7}'), 3000);
+  });
+});
