@@ -40,6 +40,16 @@ export class Load {
     if (--this.requests === 0) this.#onIdle?.();
   }
 
+  /** Counts work that is never refused, so that stopping waits for it too. */
+  async during<T>(work: () => Promise<T>): Promise<T> {
+    this.requests++;
+    try {
+      return await work();
+    } finally {
+      this.leave(0);
+    }
+  }
+
   get hasRoomToHold(): boolean {
     return !this.draining && this.#held.size < this.#limits.subscriptions;
   }

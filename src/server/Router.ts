@@ -37,6 +37,11 @@ export function createRouter(routes: readonly Route[]): (method: string, path: s
     );
     names.set(route, parametersOf(route.http.path));
   }
+  // Link checkers and mail scanners send HEAD, so it must not reach a mutation that answers GET.
+  for (const methods of shapes.values()) {
+    const reads = methods.get('GET');
+    if (reads?.every(({ operation }) => operation.operation === 'query')) methods.set('HEAD', reads);
+  }
   const table = [...shapes]
     .sort(([a], [b]) => rankOf(a).localeCompare(rankOf(b)))
     .map(([shape, methods]) => ({ pattern: patternOf(shape), methods }));
@@ -46,14 +51,16 @@ export function createRouter(routes: readonly Route[]): (method: string, path: s
     for (const { pattern, methods } of table) {
       const found = pattern.exec(path);
       if (!found) continue;
-      const rivals = methods.get(method === 'HEAD' ? 'GET' : method);
+      const rivals = methods.get(method);
       const parametersFor = (route: Route): Row =>
         Object.fromEntries(
           (names.get(route) ?? []).map((name, index) => [name, decodeParameter(found[index + 1] ?? '')]),
         );
       if (rivals) return { routes: rivals, allowed, parametersFor };
+      // A later pattern must not answer HEAD for a resource whose GET is this one's.
       allowed.push(...methods.keys());
+      if (method === 'HEAD' && methods.has('GET')) break;
     }
-    return allowed.length === 0 ? undefined : { routes: [], allowed, parametersFor: () => ({}) };
+    return allowed.length === 0 ? undefined : { routes: [], allowed: [...new Set(allowed)], parametersFor: () => ({}) };
   };
 }

@@ -2,6 +2,7 @@ import {
   ApolloServer,
   type ApolloServerOptionsWithGateway,
   type ApolloServerPlugin,
+  type GraphQLRequest,
   type GraphQLRequestListener,
 } from '@apollo/server';
 import {
@@ -55,6 +56,12 @@ function shieldValidation(executor: Executor): ApolloServerPlugin<RequestContext
       },
     }),
   };
+}
+
+/** Apollo reads a GET's variables with JSON.parse, which rounds long numbers. The endpoint has read them exactly. */
+function restoreVariables(request: GraphQLRequest): void {
+  if (request.http?.method === 'GET' && request.http.body)
+    request.variables = (request.http.body as GraphQLRequest).variables;
 }
 
 const watchesFields = (context: object): boolean =>
@@ -132,9 +139,15 @@ export async function startApollo({ executor, settings, persisted }: Engine): Pr
       (error.extensions?.code === 'GRAPHQL_PARSE_FAILED' && parseLimitError(error.message, limits)?.toJSON()) || error,
     plugins: [
       ApolloServerPluginCacheControlDisabled(),
+      {
+        async requestDidStart({ request }) {
+          restoreVariables(request);
+          return hasPlugins ? undefined : early;
+        },
+      },
       ...(hasPlugins
         ? [shieldValidation(executor), ...(settings.plugins as ApolloServerPlugin<RequestContext>[])]
-        : [{ requestDidStart: async () => early }]),
+        : []),
       ...(settings.plugins.some((plugin) => '__internal_plugin_id__' in plugin)
         ? []
         : [ApolloServerPluginLandingPageDisabled(), ApolloServerPluginInlineTraceDisabled()]),

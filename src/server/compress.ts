@@ -12,6 +12,10 @@ export function compress(answer: Answer, accepted: string | undefined): Promise<
   const { body, headers } = answer;
   if (body === undefined || body.length < SHORTEST_COMPRESSED) return undefined;
   addVary(headers, 'accept-encoding');
+  // One strong tag may not stand for several encodings.
+  if (headers.etag?.startsWith('"')) headers.etag = `W/${headers.etag}`;
+  // A 304 has the headers of the reply that it stands for.
+  if (answer.status === 304) return undefined;
   const encoding =
     accepted && new Negotiator({ headers: { 'accept-encoding': accepted } }).encoding(['br', 'gzip', 'identity']);
   if (encoding !== 'br' && encoding !== 'gzip') return undefined;

@@ -10,7 +10,8 @@ const allows = (cors: Cors, origin: string | undefined): boolean =>
   origin !== undefined && Boolean(cors && (cors.origins.includes(origin) || cors.origins.includes('*')));
 
 export function addVary(headers: OutgoingHttpHeaders, name: string): void {
-  headers.vary = headers.vary ? `${headers.vary}, ${name}` : name;
+  if (!headers.vary) headers.vary = name;
+  else if (!String(headers.vary).split(', ').includes(name)) headers.vary = `${headers.vary}, ${name}`;
 }
 
 export function addCorsHeaders(cors: Cors, { origin }: IncomingHttpHeaders, headers: OutgoingHttpHeaders): void {

@@ -5,6 +5,7 @@ import { decodeText } from '../formats/charset.js';
 import { readJson } from '../formats/json.js';
 import { parseMediaType } from '../formats/mediaType.js';
 import { checkJsonNesting } from '../formats/nesting.js';
+import { isRow } from '../formats/values.js';
 import type { Settings } from '../project/config.js';
 import { HttpError } from './HttpError.js';
 import { readBody } from './readBody.js';
@@ -23,8 +24,7 @@ function parseJson(text: () => string, { limits }: Settings): unknown {
 async function bodyOf(request: IncomingMessage, search: string, settings: Settings): Promise<unknown> {
   if (request.method !== 'POST') {
     const variables = search.includes('variables') ? new URLSearchParams(search).get('variables') : null;
-    if (variables) parseJson(() => variables, settings);
-    return undefined;
+    return variables ? { variables: parseJson(() => variables, settings) } : undefined;
   }
   const { essence, charset } = parseMediaType(request.headers['content-type']);
   if (essence !== 'application/json') {
@@ -47,7 +47,23 @@ export function bodyFromSearch(search: string, settings: Settings): unknown {
   return Object.fromEntries(pairs);
 }
 
-/** The operation or operations in a request, within the limits. A GET's are left to Apollo. */
+/** Apollo refuses a whole batch for one malformed entry, but only after it has started the others. */
+function checkBatch(entries: readonly unknown[]): void {
+  const isRequest = (entry: unknown): boolean =>
+    isRow(entry) &&
+    Object.keys(entry).length > 0 &&
+    [entry.query, entry.operationName].every((text) => typeof (text ?? '') === 'string') &&
+    [entry.variables, entry.extensions].every((row) => isRow(row ?? {}));
+  const index = entries.findIndex((entry) => !isRequest(entry));
+  if (index === -1) return;
+  throw new HttpError(
+    400,
+    'BAD_REQUEST',
+    `Entry ${index + 1} of the batch must be an object, with text for query and operationName, and objects for variables and extensions.`,
+  );
+}
+
+/** The operation or operations in a request, within the limits. Of a GET's, only the variables: Apollo reads the rest. */
 export async function readGraphqlBody(
   request: IncomingMessage,
   response: ServerResponse,
@@ -60,6 +76,7 @@ export async function readGraphqlBody(
     isUpload && schema.getType('Upload')
       ? await (await import('./uploads.js')).readUploads(request, response, settings.limits)
       : { body: await bodyOf(request, search, settings), tooLarge: false };
+  if (Array.isArray(read.body)) checkBatch(read.body);
   const [count, most] = [Array.isArray(read.body) ? read.body.length : 1, settings.limits.batchOperations];
   if (count <= most) return read;
   throw new HttpError(

@@ -9,10 +9,10 @@ import { compress } from './compress.js';
 import { addCorsHeaders, answerPreflight } from './crossOrigin.js';
 import type { Engine } from './Engine.js';
 import { sendEvents } from './eventStream.js';
-import { answerGraphql, graphqlRefusal } from './graphqlEndpoint.js';
+import { answerGraphql, GRAPHQL_METHODS, graphqlRefusal } from './graphqlEndpoint.js';
 import { HttpError } from './HttpError.js';
 import { applyCaching } from './httpCaching.js';
-import { createAddressReader } from './identity.js';
+import { challengeOf, createAddressReader } from './identity.js';
 import type { Load } from './Load.js';
 import { createProbes } from './probes.js';
 import { createRouter, type Match } from './Router.js';
@@ -35,6 +35,9 @@ const OVERLOADED = new HttpError(503, 'UNAVAILABLE', 'The gateway has too many r
   'retry-after': '1',
 });
 
+/** A server must take `GET http://host/path`, the form meant for proxies, which some old clients send to anyone. */
+const originForm = (target: string): string => target.replace(/^https?:\/\/[^/?#]*\/?/i, '/');
+
 export function createHandler(engine: Engine, apollo: ApolloServer<RequestContext>, load: Load): Handler {
   const { settings, log, metrics, identify } = engine;
   const [findRoutes, addressOf, probes] = [
@@ -52,7 +55,7 @@ export function createHandler(engine: Engine, apollo: ApolloServer<RequestContex
     if (label !== GRAPHQL && !match)
       throw new HttpError(404, 'NOT_FOUND', 'There is no such route. GraphQL is at /graphql.');
     if (request.method === 'OPTIONS')
-      return answerPreflight(settings.cors, request.headers, match?.allowed ?? ['GET', 'POST']);
+      return answerPreflight(settings.cors, request.headers, match?.allowed ?? GRAPHQL_METHODS);
     if (identify) visit.auth = await identify(request.headers);
     return match
       ? answerRoute(engine, match, request, search, visit)
@@ -70,7 +73,7 @@ export function createHandler(engine: Engine, apollo: ApolloServer<RequestContex
     const { headers } = reply;
     if (visit.replyHeaders) addResolversHeaders(headers, visit.replyHeaders);
     headers['x-request-id'] = visit.id;
-    if (reply.status === 401) headers['www-authenticate'] ??= 'Bearer';
+    if (reply.status === 401) headers['www-authenticate'] ??= challengeOf(settings);
     if (load.draining) headers.connection = 'close';
     applyCaching(reply, request, visit, engine.varies);
     addCorsHeaders(settings.cors, request.headers, headers);
@@ -138,7 +141,9 @@ export function createHandler(engine: Engine, apollo: ApolloServer<RequestContex
   }
 
   return (request, response, next) => {
-    const { url = '/', method = 'GET' } = request;
+    const { url: target = '/', method = 'GET' } = request;
+    const url = target.startsWith('/') ? target : originForm(target);
+    if (url === '*' && method === 'OPTIONS' && !next) return send(request, response, { status: 204, headers: {} });
     const mark = url.indexOf('?');
     const [asked, search] = mark === -1 ? [url, ''] : [url.slice(0, mark), url.slice(mark)];
     // Express's app.use('/graphql', handler) takes that path off.

@@ -14,19 +14,18 @@ export function applyCaching(
   const { headers, status, body = '' } = answer;
   const isGet = method === 'GET' || method === 'HEAD';
   const policy = status === 200 ? visit.cachePolicy : undefined;
-  if (!policy?.maxAge) {
-    if (isGet) headers['cache-control'] ??= 'no-store';
-    return;
+  if (policy?.maxAge) {
+    const isPrivate =
+      policy.isPrivate || visit.auth !== undefined || visit.personal || headers['set-cookie'] !== undefined;
+    headers['cache-control'] ??= `${isPrivate ? 'private' : 'public'}, max-age=${policy.maxAge}`;
+    // Weak, since it stands for the compressed forms too.
+    headers.etag ??= `W/"${createHash('sha256').update(body).digest('base64url').slice(0, 27)}"`;
   }
-  const isPrivate =
-    policy.isPrivate || visit.auth !== undefined || visit.personal || headers['set-cookie'] !== undefined;
-  headers['cache-control'] ??= `${isPrivate ? 'private' : 'public'}, max-age=${policy.maxAge}`;
-  for (const name of varies) addVary(headers, name);
-  // Weak, since it stands for the compressed forms too.
-  const tag = `"${createHash('sha256').update(body).digest('base64url').slice(0, 27)}"`;
-  headers.etag ??= `W/${tag}`;
-  if (isGet && (asked['if-none-match']?.includes(tag) || asked['if-none-match'] === '*')) {
-    answer.status = 304;
-    answer.body = undefined;
-  }
+  if (isGet) headers['cache-control'] ??= 'no-store';
+  // A resolver may have set Cache-Control or ETag itself.
+  if ((headers['cache-control'] ?? 'no-store') !== 'no-store') for (const name of varies) addVary(headers, name);
+  const held = asked['if-none-match'];
+  if (!isGet || status !== 200 || held === undefined) return;
+  const tag = headers.etag?.replace(/^W\//, '');
+  if (held === '*' || (tag && held.match(/"[^"]*"/g)?.some((each) => each === tag))) answer.status = 304;
 }

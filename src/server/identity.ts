@@ -17,6 +17,11 @@ export const digestOf = (secret: string): string => createHash('sha256').update(
 export const bearerToken = ({ authorization = '' }: IncomingHttpHeaders): string | undefined =>
   /^Bearer(?: +|$)(.*)$/i.exec(authorization)?.[1];
 
+/** What a 401 asks for, if nothing more exact is known. */
+export function challengeOf({ auth }: Settings): string {
+  return auth?.apiKeys ? (auth.jwt ? 'Bearer, ApiKey' : 'ApiKey') : 'Bearer';
+}
+
 /** Undefined if the project has no `auth`. */
 export async function createIdentify({ auth }: Settings, log: Logger): Promise<Identify | undefined> {
   if (!auth) return undefined;

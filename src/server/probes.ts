@@ -1,14 +1,21 @@
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 import { problemOutcome } from '../payloads/Outcome.js';
 import type { Engine } from './Engine.js';
 import { bearerToken, digestOf } from './identity.js';
 import type { Load } from './Load.js';
 import { type Answer, jsonAnswer } from './send.js';
 
+type Probe = (request: IncomingMessage) => Answer | Promise<Answer>;
+
+const allow = 'GET, HEAD';
 const NO_STORE = { 'cache-control': 'no-store' };
 
-const refusal = (status: number, code: string, detail: string): Answer =>
-  jsonAnswer(status, problemOutcome(status, code, detail).problem, { 'content-type': 'application/problem+json' });
+const refusal = (status: number, code: string, detail: string, headers?: OutgoingHttpHeaders): Answer =>
+  jsonAnswer(status, problemOutcome(status, code, detail).problem, {
+    'content-type': 'application/problem+json',
+    ...NO_STORE,
+    ...headers,
+  });
 
 /** A proxy on the same machine connects from loopback too, but says that it is one. */
 function isLocal({ socket, headers }: IncomingMessage): boolean {
@@ -21,7 +28,7 @@ async function answerMetrics({ settings, metrics }: Engine, request: IncomingMes
   if (options === false) return refusal(404, 'NOT_FOUND', 'Metrics are turned off.');
   // A token whose variable is unset must not open the door.
   if (options && (!options.token || digestOf(bearerToken(request.headers) ?? '') !== digestOf(options.token)))
-    return refusal(401, 'UNAUTHENTICATED', 'Metrics need their bearer token.');
+    return refusal(401, 'UNAUTHENTICATED', 'Metrics need their bearer token.', { 'www-authenticate': 'Bearer' });
   if (!options && !isLocal(request))
     return refusal(403, 'FORBIDDEN', 'Metrics are served to loopback callers only, unless metrics.token is set.');
   return {
@@ -38,14 +45,20 @@ function answerReadiness({ checks }: Engine, { draining }: Load): Answer {
   return jsonAnswer(draining ? 503 : 200, { status, checks: states }, NO_STORE);
 }
 
+function readOnly(probe: Probe): Probe {
+  return (request) => {
+    if (request.method === 'GET' || request.method === 'HEAD') return probe(request);
+    return request.method === 'OPTIONS'
+      ? { status: 204, headers: { allow } }
+      : refusal(405, 'METHOD_NOT_ALLOWED', `This path takes ${allow}.`, { allow });
+  };
+}
+
 /** The endpoints for whoever runs the gateway. They answer under overload too. */
-export function createProbes(
-  engine: Engine,
-  load: Load,
-): Map<string, (request: IncomingMessage) => Answer | Promise<Answer>> {
-  return new Map<string, (request: IncomingMessage) => Answer | Promise<Answer>>([
-    ['/healthz', () => jsonAnswer(200, { status: 'ok' }, NO_STORE)],
-    ['/readyz', () => answerReadiness(engine, load)],
-    ['/metrics', (request) => answerMetrics(engine, request)],
+export function createProbes(engine: Engine, load: Load): Map<string, Probe> {
+  return new Map([
+    ['/healthz', readOnly(() => jsonAnswer(200, { status: 'ok' }, NO_STORE))],
+    ['/readyz', readOnly(() => answerReadiness(engine, load))],
+    ['/metrics', readOnly((request) => answerMetrics(engine, request))],
   ]);
 }

@@ -6,7 +6,7 @@ import { isRow } from '../formats/values.js';
 import { writeCsv } from '../formats/writeCsv.js';
 import { soapMediaType, writeSoap, writeSoapFault, writeXml } from '../formats/writeXml.js';
 import type { SoapVersion } from '../formats/xml.js';
-import type { Outcome, ProblemDetails } from '../payloads/Outcome.js';
+import { type Outcome, type ProblemDetails, problemOutcome } from '../payloads/Outcome.js';
 import type { Route } from '../payloads/Route.js';
 import { type Answer, JSON_TYPE } from './send.js';
 
@@ -24,7 +24,7 @@ const replacement = '\ufffd';
 
 function soapVersionOf({ content, headers }: Asked): SoapVersion | undefined {
   if (content) return content.soap;
-  return headers['content-type']?.startsWith('application/soap+xml')
+  return /^application\/soap\+xml/i.test(headers['content-type'] ?? '')
     ? 'SOAP12'
     : headers.soapaction === undefined
       ? undefined
@@ -57,6 +57,13 @@ function renderProblem(problem: ProblemDetails, asked: Asked): Answer {
   return { status: faultStatus, headers: { ...headers, 'content-type': soapMediaType(soap) }, body };
 }
 
+/** When every row has failed, SOAP has no way to say so but a Fault. */
+function problemOfRows(status: number, value: unknown): ProblemDetails | undefined {
+  const { results } = value as { results: { row: number; error: { code: string; message: string } }[] };
+  const errors = results.map(({ row, error }) => ({ row, path: '', message: error.message }));
+  return problemOutcome(status, String(results[0]?.error.code), 'Every row failed.', { errors }).problem;
+}
+
 function renderValue(value: unknown, asked: Asked): { type: string; body: string } {
   const { route, content } = asked;
   const soap = soapVersionOf(asked);
@@ -82,7 +89,8 @@ function renderValue(value: unknown, asked: Asked): { type: string; body: string
 
 /** Writes a route's outcome: SOAP for SOAP, else JSON, XML or CSV by Accept. */
 export function renderOutcome({ status, value, problem, partial, replayed }: Outcome, asked: Asked): Answer {
-  if (problem) return renderProblem(problem, asked);
+  const failure = problem ?? (status >= 400 && soapVersionOf(asked) ? problemOfRows(status, value) : undefined);
+  if (failure) return renderProblem(failure, asked);
   const headers: OutgoingHttpHeaders = { vary: 'accept' };
   if (partial) headers['trestle-partial'] = 'true';
   if (replayed) headers['idempotent-replayed'] = 'true';

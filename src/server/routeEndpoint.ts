@@ -1,8 +1,11 @@
 import type { IncomingMessage } from 'node:http';
 import { misfit, PayloadError } from '../errors/PayloadError.js';
 import { ValueError } from '../errors/ValueError.js';
+import { decodeText } from '../formats/charset.js';
 import { readForm } from '../formats/form.js';
 import { writeJson } from '../formats/json.js';
+import { parseMediaType } from '../formats/mediaType.js';
+import type { Content } from '../formats/readText.js';
 import type { Row } from '../formats/values.js';
 import type { Visit } from '../graph/Visit.js';
 import { chooseRoute, convertDelivery, readFor } from '../payloads/convertDelivery.js';
@@ -11,13 +14,15 @@ import { type Outcome, outcomeOfError, problemOutcome } from '../payloads/Outcom
 import type { Delivery, Route } from '../payloads/Route.js';
 import { grantedClaims, runRoute } from '../payloads/runRoute.js';
 import { secretsOfWebhook, signatureFault, type Webhook } from '../payloads/signatures.js';
-import { isFromForeignPage } from './crossOrigin.js';
+import { addVary, isFromForeignPage } from './crossOrigin.js';
 import type { Engine } from './Engine.js';
 import { HttpError } from './HttpError.js';
+import { headersRead } from './headersRead.js';
 import type { Match } from './Router.js';
 import { readBody } from './readBody.js';
 import { type Asked, renderOutcome } from './renderOutcome.js';
 import type { Answer } from './send.js';
+import { mustUnderstandFault } from './soapHeaders.js';
 
 const NO_BYTES = Buffer.alloc(0);
 
@@ -67,6 +72,12 @@ async function trustedBody(
   return bytes;
 }
 
+/** As `readFor` has decoded it. */
+function textOf(bytes: Buffer, contentType: string | undefined, routes: readonly Route[]): string {
+  const fallback = routes.find(({ args }) => args.reading?.charset)?.args.reading?.charset;
+  return decodeText(bytes, parseMediaType(contentType).charset ?? fallback);
+}
+
 /** A form on another site can post here with no preflight. A link from one matters only if it brings cookies. */
 function isForged(
   { args, operation }: Route,
@@ -85,12 +96,10 @@ async function outcomeOf(
   search: string,
   visit: Visit,
   asked: Asked,
+  { bytes, content }: { bytes: Buffer; content: Content },
 ): Promise<Outcome> {
   const { limits } = engine.settings;
   const { verify } = (match.routes[0] as Route).args;
-  const bytes = await trustedBody(request, verify, engine);
-  const content = await readFor(match.routes, bytes, request.headers['content-type'], limits.nesting);
-  asked.content = content;
   const arrived = { content, query: queryOf(search, limits.nesting), headers: request.headers, auth: visit.auth };
   const deliveryFor = (route: Route): Delivery => ({ ...arrived, path: match.parametersFor(route) });
   const route = chooseRoute(match.routes, deliveryFor);
@@ -127,7 +136,9 @@ async function outcomeOf(
 
 export function routeRefusal(error: HttpError, asked: Asked): Answer {
   const answer = renderOutcome(problemOutcome(error.status, error.code, error.message), asked);
-  return { ...answer, headers: { ...answer.headers, ...error.headers } };
+  // A SOAP Fault's own status is for a message that was taken in.
+  const status = error.status === 404 || error.status === 405 ? error.status : answer.status;
+  return { ...answer, status, headers: { ...answer.headers, ...error.headers } };
 }
 
 /** Answers a request to a route: verify, read, choose, convert, run, and write the reply. */
@@ -138,11 +149,21 @@ export async function answerRoute(
   search: string,
   visit: Visit,
 ): Promise<Answer> {
-  const allow = [...new Set(match.allowed)].join(', ');
+  const allow = match.allowed.join(', ');
   if (match.routes.length === 0) throw new HttpError(405, 'METHOD_NOT_ALLOWED', `This path takes ${allow}.`, { allow });
   const asked: Asked = { id: visit.id, headers: request.headers };
   try {
-    return renderOutcome(await outcomeOf(engine, match, request, search, visit, asked), asked);
+    const type = request.headers['content-type'];
+    const bytes = await trustedBody(request, (match.routes[0] as Route).args.verify, engine);
+    const content = await readFor(match.routes, bytes, type, engine.settings.limits.nesting);
+    asked.content = content;
+    const fault = content.soap && mustUnderstandFault(content.soap, textOf(bytes, type, match.routes));
+    if (fault) return fault;
+    const outcome = await outcomeOf(engine, match, request, search, visit, asked, { bytes, content });
+    const answer = renderOutcome(outcome, asked);
+    if (request.method === 'GET' || request.method === 'HEAD')
+      for (const name of headersRead(match.routes, request.headers)) addVary(answer.headers, name);
+    return answer;
   } catch (error) {
     if (error instanceof HttpError) throw error;
     return renderOutcome(outcomeOfError(error, engine.log, visit.id), asked);

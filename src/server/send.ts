@@ -18,7 +18,8 @@ export function jsonAnswer(status: number, value: unknown, headers?: OutgoingHtt
 
 export function addResolversHeaders(headers: OutgoingHttpHeaders, added: Headers): void {
   for (const [name, value] of added) {
-    if (!CONNECTION_HEADERS.has(name) && name !== 'content-encoding')
+    if (name === 'vary' && headers.vary) headers.vary = `${headers.vary}, ${value}`;
+    else if (!CONNECTION_HEADERS.has(name) && name !== 'content-encoding')
       headers[name] = name === 'set-cookie' ? added.getSetCookie() : value;
   }
 }
@@ -32,7 +33,8 @@ function discardRest(request: IncomingMessage): void {
 export function send(request: IncomingMessage, response: ServerResponse, { status, headers, body = '' }: Answer): void {
   // Node would measure a text, copy it behind the headers, and only then encode it.
   const content = typeof body === 'string' && body.length > LONGEST_AS_TEXT ? Buffer.from(body) : body;
-  if (status !== 204 && status !== 304) headers['content-length'] = Buffer.byteLength(content);
-  response.writeHead(status, headers).end(content);
+  const hasContent = status !== 204 && status !== 304;
+  if (hasContent) headers['content-length'] = Buffer.byteLength(content);
+  response.writeHead(status, headers).end(hasContent ? content : undefined);
   if (status >= 400 && !request.complete) discardRest(request);
 }

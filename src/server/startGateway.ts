@@ -3,7 +3,7 @@ import { requestId, type Visit } from '../graph/Visit.js';
 import type { Project } from '../project/loadProject.js';
 import { startApollo } from './apollo.js';
 import { type Engine, type EngineOptions, startEngine, startQueues } from './Engine.js';
-import type { Gateway } from './Gateway.js';
+import type { ExecuteOptions, Gateway } from './Gateway.js';
 import { HttpError } from './HttpError.js';
 import { createHandler } from './handler.js';
 import { Load } from './Load.js';
@@ -37,6 +37,18 @@ export async function startGateway(
     await engine.close();
   }
 
+  async function execute({ headers: given, ...request }: ExecuteOptions) {
+    const headers = Object.fromEntries(new Headers(given));
+    const visit: Visit = { id: requestId(headers), headers };
+    try {
+      visit.auth = await engine.identify?.(headers);
+    } catch (error) {
+      if (!(error instanceof HttpError)) throw error;
+      return { errors: [{ message: error.message, extensions: { code: error.code, requestId: visit.id } }] };
+    }
+    return JSON.parse(JSON.stringify(await executor.execute(request, new RequestContext(visit))));
+  }
+
   const gateway: Gateway = {
     schema: project.graph.schema,
     handler,
@@ -46,17 +58,7 @@ export async function startGateway(
       listeners.push(listener);
       return { url: listener.url, port: listener.port };
     },
-    async execute({ headers: given, ...request }) {
-      const headers = Object.fromEntries(new Headers(given));
-      const visit: Visit = { id: requestId(headers), headers };
-      try {
-        visit.auth = await engine.identify?.(headers);
-      } catch (error) {
-        if (!(error instanceof HttpError)) throw error;
-        return { errors: [{ message: error.message, extensions: { code: error.code, requestId: visit.id } }] };
-      }
-      return JSON.parse(JSON.stringify(await executor.execute(request, new RequestContext(visit))));
-    },
+    execute: (request) => load.during(() => execute(request)),
     close() {
       closed ??= close();
       return closed;

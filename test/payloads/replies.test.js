@@ -90,3 +90,41 @@ test.each([
   expect([bad.status, bad.text]).toEqual([status, expect.stringContaining(blame)]);
   expect(bad.text).toContain('<path>sku</path><message>is required.</message>');
 });
+
+const stockEnvelope = (namespace, header) =>
+  `<e:Envelope xmlns:e="${namespace}"><e:Header>${header}</e:Header><e:Body><Set><sku>a</sku><quantity>1</quantity></Set></e:Body></e:Envelope>`;
+const block = (attributes) => `<t:Transaction xmlns:t="urn:a&amp;b" ${attributes}>5</t:Transaction>`;
+
+test.each([
+  [SOAP11, 'e:mustUnderstand="1"', '<faultcode>soap:MustUnderstand</faultcode>'],
+  [SOAP11, 'e:mustUnderstand="1" e:actor="http://schemas.xmlsoap.org/soap/actor/next"', 'Transaction'],
+  [SOAP12, 'e:mustUnderstand="true"', '<soap:NotUnderstood qname="h:Transaction" xmlns:h="urn:a&#38;b"/>'],
+  [SOAP12, `e:mustUnderstand="1" e:role="${SOAP12}/role/ultimateReceiver"`, '<soap:Value>soap:MustUnderstand<'],
+])('in %s, a header with %s gets a Fault, and nothing runs', async (namespace, attributes, text) => {
+  const { post, writes } = await startWarehouse(routes);
+  const reply = await post('/quiet', stockEnvelope(namespace, block(attributes)), 'text/xml');
+  expect([reply.status, reply.text, writes]).toEqual([500, expect.stringContaining(text), []]);
+});
+
+test.each([
+  [SOAP11, block('e:mustUnderstand="0"')],
+  [SOAP11, block('e:mustUnderstand="1" e:actor="urn:another"')],
+  [SOAP12, block(`e:mustUnderstand="true" e:role="${SOAP12}/role/none"`)],
+  [SOAP12, block('t:mustUnderstand="true"')],
+  [SOAP12, `<outer>${block('e:mustUnderstand="true"')}</outer>`],
+])('in %s, the header %s is passed over', async (namespace, header) => {
+  const { post } = await startWarehouse(routes);
+  expect((await post('/quiet', stockEnvelope(namespace, header), 'text/xml')).status).toBe(204);
+});
+
+test('a SOAP client gets HTTP’s own 404 and 405, and a Fault if every row fails', async () => {
+  const { post } = await startWarehouse(routes, { service: () => respond(500) });
+  const send = (path, content = '') => post(path, envelope(SOAP12, content), 'Application/SOAP+XML');
+  const refused = [await send('/nowhere'), await send('/items')];
+  expect(refused.map(({ status, text }) => [status, text.includes('soap:Fault')])).toEqual([
+    [404, true],
+    [405, true],
+  ]);
+  const failed = await send('/rows', '<row><sku>locked</sku><quantity>1</quantity></row>'.repeat(2));
+  expect([failed.status, failed.text]).toEqual([500, expect.stringMatching(/soap:Receiver.*<row>2<\/row>/)]);
+});
