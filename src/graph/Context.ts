@@ -1,7 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import DataLoader from 'dataloader';
 import { didYouMean } from '../errors/didYouMean.js';
-import type { Row } from '../formats/values.js';
 import type { Logger } from '../telemetry/log.js';
 import type { SourceClient } from '../upstream/axiosClient.js';
 import type { Run } from './Run.js';
@@ -18,7 +17,7 @@ export type BatchFunction<Key, Value, C = Context> = (
 /** The third argument of every resolver. */
 export interface Context<
   SourceName extends string = string,
-  Query = <Result = Untyped>(field: string, args?: Row) => Promise<Result>,
+  Query = <Result = Untyped>(field: string, args?: Record<string, unknown>) => Promise<Result>,
 > {
   /** An axios instance for each source. */
   readonly sources: Record<SourceName, SourceClient>;

@@ -44,6 +44,7 @@ export interface Runtime {
   metrics: Metrics;
   store: Store;
   rateLimit?: { points: number; seconds: number };
+  clockToleranceSeconds: number;
   drift: Drift;
   observer?: Observer;
 }

@@ -86,7 +86,13 @@ export function compilePlaceholder(placeholder: Placeholder, vocabulary: Vocabul
   const [root, ...rest] = placeholder.steps;
   if (roots && !roots.includes(root as string)) {
     const written = printPath(placeholder.steps);
-    vocabulary.report(`{${written}} cannot start with "${String(root)}" here.${didYouMean(String(root), roots)}`);
+    const likely = roots
+      .filter((name) => name !== 'auth')
+      .slice(0, 2)
+      .map((name) => `{${name}.${written}}`);
+    const isNearRoot = placeholder.steps.length > 1 || likely.length === 0;
+    const advice = isNearRoot ? didYouMean(String(root), roots) : ` Did you mean ${likely.join(' or ')}?`;
+    vocabulary.report(`{${written}} cannot start with "${String(root)}" here.${advice}`);
   }
   const get = compilePath(roots ? rest : placeholder.steps);
   const rowOf: Evaluator = roots ? (scope) => scope[root as string] : (scope) => scope;

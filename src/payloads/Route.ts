@@ -35,6 +35,7 @@ export interface RouteArgs extends Methods {
   async?: boolean;
   target?: string;
   scopes?: string[];
+  ignoreSoapHeaders?: string[];
 }
 
 /** What has arrived: an HTTP request, a queue message or a file. */

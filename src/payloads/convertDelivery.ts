@@ -2,6 +2,7 @@ import { misfit, PayloadError, type Problem } from '../errors/PayloadError.js';
 import { ValueError } from '../errors/ValueError.js';
 import { mediaTypeOfFile, readPayload } from '../formats/readPayload.js';
 import type { Content } from '../formats/readText.js';
+import { checkRows, type SizeLimits } from '../formats/size.js';
 import { isRow, type Row } from '../formats/values.js';
 import { type Intake, itemPaths, refuse } from '../mapping/incoming.js';
 import { itemsOf } from '../mapping/lists.js';
@@ -66,11 +67,13 @@ export async function readFor(
   routes: readonly Route[],
   bytes: Uint8Array,
   contentType: string | undefined,
-  nesting: number,
+  { nesting, payloadTokens, payloadRows }: ConvertOptions,
   charset?: string,
 ): Promise<Content> {
   const content = await readPayload(bytes, contentType, {
     nesting,
+    payloadTokens,
+    payloadRows,
     charset: charset ?? routes.find(({ args }) => args.reading?.charset)?.args.reading?.charset,
     columnHint: (name) => routes.some((route) => route.readsColumn(name)),
   });
@@ -82,7 +85,7 @@ export async function readFor(
   return content;
 }
 
-export interface ConvertOptions {
+export interface ConvertOptions extends SizeLimits {
   nesting: number;
   /** Takes the place of the route's own. */
   reading?: Reading;
@@ -116,7 +119,7 @@ async function convertRows(
       [route],
       new Uint8Array(await list.arrayBuffer()),
       mediaTypeOfFile(list.name) ?? list.type,
-      options.nesting,
+      options,
       style.charset,
     );
     [list, intake, place] = [content.body, { ...intakeFor(content, style), problems: outer.problems }, ''];
@@ -124,6 +127,7 @@ async function convertRows(
   if (list === undefined || list === null)
     refuse(intake, place, place === '' ? 'the payload is empty.' : 'is required.');
   const items = list === undefined || list === null || list === '' ? [] : itemsOf(list, each.itemKeys);
+  checkRows(items.length, options);
   const pathOf = place === '' ? () => '' : itemPaths(list, items, place);
   const scopeOfRun = (index: number): Scope => ({ ...scope, item: items[index], itemPath: pathOf(index) });
   const runs: Row[] = [];

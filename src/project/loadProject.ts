@@ -62,7 +62,9 @@ async function gatherParts(options: ProjectOptions, dir: string, mistakes: Mista
   const parts = inMemory ? noParts() : await readFolder(dir, mistakes);
   addInMemory(parts, options);
   if (parts.schema.length + parts.routes.length === 0)
-    fail(`${dir} has no schema/*.graphql and no routes/*.graphql. Run "trestle init" to start a project there.`);
+    fail(
+      `${dir} has no schema/*.graphql and no routes/*.graphql. Run "trestle init" to start a project there, or give the project's folder as --dir.`,
+    );
   return parts;
 }
 

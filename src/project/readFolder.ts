@@ -70,7 +70,7 @@ export async function readFolder(dir: string, mistakes: Mistakes): Promise<Parts
       severity: isResolverFile ? 'warning' : 'error',
       file,
       line: 1,
-      message: `has no default export${isResolverFile ? ' and no transforms, so it adds nothing' : ''}.`,
+      message: `has no default export${isResolverFile ? ' and no transforms, so it adds nothing. Keep shared code in a subfolder' : ''}.`,
     });
     return modules;
   }

@@ -61,7 +61,7 @@ function createHandler(
   async function attempt(message: Message, visit: Visit): Promise<Outcome> {
     const bytes = await bodyOf(message, limits.payloadBytes);
     const arrived = {
-      content: await readFor(routes, bytes, message.contentType, limits.nesting),
+      content: await readFor(routes, bytes, message.contentType, limits),
       headers: message.headers,
     };
     const route = chooseRoute(routes, () => arrived);

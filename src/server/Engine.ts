@@ -101,6 +101,7 @@ export async function startEngine(
     store,
     observer,
     rateLimit: settings.rateLimit,
+    clockToleranceSeconds: settings.auth?.jwt?.clockToleranceSeconds ?? 0,
     limits: settings.limits,
     introspection: settings.introspection,
   };

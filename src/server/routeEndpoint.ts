@@ -155,9 +155,9 @@ export async function answerRoute(
   try {
     const type = request.headers['content-type'];
     const bytes = await trustedBody(request, (match.routes[0] as Route).args.verify, engine);
-    const content = await readFor(match.routes, bytes, type, engine.settings.limits.nesting);
+    const content = await readFor(match.routes, bytes, type, engine.settings.limits);
     asked.content = content;
-    const fault = content.soap && mustUnderstandFault(content.soap, textOf(bytes, type, match.routes));
+    const fault = content.soap && mustUnderstandFault(content.soap, textOf(bytes, type, match.routes), match.routes);
     if (fault) return fault;
     const outcome = await outcomeOf(engine, match, request, search, visit, asked, { bytes, content });
     const answer = renderOutcome(outcome, asked);

@@ -1,6 +1,7 @@
 import { SaxesParser, type SaxesTagNS } from 'saxes';
 import { soapMediaType } from '../formats/writeXml.js';
 import { SOAP_NAMESPACES, type SoapVersion } from '../formats/xml.js';
+import type { Route } from '../payloads/Route.js';
 import type { Answer } from './send.js';
 
 const OUR_ROLES = [
@@ -22,6 +23,9 @@ function isMandatory({ attributes }: SaxesTagNS, { uri }: SaxesTagNS): boolean {
   return /^(?:1|true)$/.test(read('mustUnderstand') ?? '') && OUR_ROLES.includes(read('role') ?? read('actor') ?? '');
 }
 
+/** WS-Addressing's way to say where a request goes, which its path has settled. .NET clients insist on both. */
+const isAddress = ({ local, uri }: SaxesTagNS): boolean => /^(?:Action|To)$/.test(local) && uri.includes('/addressing');
+
 /** The payload's own reader drops namespaces and the Header, so this reads the envelope again, as far as its Body. */
 function mandatoryBlocks(text: string): SaxesTagNS[] {
   const parser = new SaxesParser({ xmlns: true });
@@ -37,17 +41,20 @@ function mandatoryBlocks(text: string): SaxesTagNS[] {
   });
   parser.on('closetag', () => open.pop());
   for (let at = 0; at < text.length && !isInBody; at += SLICE) parser.write(text.slice(at, at + SLICE));
-  return blocks.slice(0, MOST_NAMED);
+  return blocks;
 }
 
 /**
  * Trestle acts on no SOAP header, so it may not run a request that insists on one: its sender would believe that a
  * transaction or a signature had been honoured. Gives the Fault for such a request.
  */
-export function mustUnderstandFault(version: SoapVersion, text: string): Answer | undefined {
-  const blocks = text.includes('mustUnderstand') ? mandatoryBlocks(text.trimStart()) : [];
+export function mustUnderstandFault(version: SoapVersion, text: string, routes: readonly Route[]): Answer | undefined {
+  const ignored = routes.flatMap(({ args }) => args.ignoreSoapHeaders ?? []);
+  const blocks = (text.includes('mustUnderstand') ? mandatoryBlocks(text.trimStart()) : [])
+    .filter((block) => !isAddress(block) && !ignored.includes(block.local))
+    .slice(0, MOST_NAMED);
   if (blocks.length === 0) return undefined;
-  const reason = `No SOAP header is processed here. Leave out mustUnderstand on ${blocks.map(({ local }) => local).join(', ')}.`;
+  const reason = `No SOAP header is processed here. Leave out mustUnderstand on ${blocks.map(({ local }) => local).join(', ')}, or have the route list it under ignoreSoapHeaders.`;
   const named = blocks.map(({ local, uri }) =>
     uri === ''
       ? `<soap:NotUnderstood qname="${local}"/>`

@@ -117,6 +117,14 @@ test.each([
   expect((await post('/quiet', stockEnvelope(namespace, header), 'text/xml')).status).toBe(204);
 });
 
+test('a route passes over an address, and the headers that it lists', async () => {
+  const { post } = await startWarehouse(routes.replace('"/quiet"', '"/quiet", ignoreSoapHeaders: ["Transaction"]'));
+  const action = '<a:Action xmlns:a="http://www.w3.org/2005/08/addressing" e:mustUnderstand="1">urn:a</a:Action>';
+  const headers = [action + block('e:mustUnderstand="1"'), '<Security e:mustUnderstand="1"/>'];
+  const replies = await Promise.all(headers.map((each) => post('/quiet', stockEnvelope(SOAP11, each), 'text/xml')));
+  expect(replies.map(({ status }) => status)).toEqual([204, 500]);
+});
+
 test('a SOAP client gets HTTP’s own 404 and 405, and a Fault if every row fails', async () => {
   const { post } = await startWarehouse(routes, { service: () => respond(500) });
   const send = (path, content = '') => post(path, envelope(SOAP12, content), 'Application/SOAP+XML');

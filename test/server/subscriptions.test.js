@@ -104,6 +104,15 @@ describe.each(Object.keys(CLIENTS))('over %s', (protocol) => {
     await untilSubscribed(gateway, 0);
   });
 
+  test.each([-10, 30 * 24 * 3600])('it lasts while a token that expires in %i s is still taken', async (seconds) => {
+    const gateway = await start({ auth: { jwt: { secret, clockToleranceSeconds: 120 } } });
+    const headers = await bearer({ sub: 'a', scope: 'listen', exp: Math.ceil(Date.now() / 1000) + seconds });
+    const heard = subscribe(protocol, gateway.url, 'subscription { mine }', headers);
+    await untilSubscribed(gateway, 1);
+    await gateway.data('mutation { shout(topic: "user.a") }');
+    await until(() => expect(heard.results).toEqual([{ data: { mine: 'x' } }]));
+  });
+
   test('a stopping gateway ends it in the way that makes clients connect again', async () => {
     const gateway = await start();
     const heard = subscribe(protocol, gateway.url, 'subscription { noise }');

@@ -1,15 +1,8 @@
 import { type ExecutionResult, GraphQLError } from 'graphql';
 import type { Visit } from '../Visit.js';
+import { whenExpired } from './whenExpired.js';
 
 const DONE = { done: true, value: undefined } as const;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
-
-/** Calls `expired` when the caller's token does. Gives the function that calls it off. */
-export function whenExpired({ auth }: Pick<Visit, 'auth'>, expired: () => void): () => void {
-  if (typeof auth?.exp !== 'number') return () => {};
-  const timer = setTimeout(expired, Math.min(auth.exp * 1000 - Date.now(), LONGEST_TIMER_MS));
-  return () => clearTimeout(timer);
-}
 
 export interface EventHandlers {
   run(event: unknown): Promise<ExecutionResult>;
@@ -22,6 +15,7 @@ export interface EventHandlers {
 export function resultsOf(
   events: AsyncIterable<unknown>,
   visit: Visit,
+  clockToleranceSeconds: number,
   handlers: EventHandlers,
 ): AsyncIterableIterator<ExecutionResult> {
   const source = events[Symbol.asyncIterator]();
@@ -55,7 +49,7 @@ export function resultsOf(
   }
 
   stops.push(
-    whenExpired(visit, () => {
+    whenExpired(visit, clockToleranceSeconds, () => {
       last = handlers.fail(new GraphQLError('The token has expired.', { extensions: { code: 'UNAUTHENTICATED' } }));
       close();
     }),

@@ -42,7 +42,7 @@ export class Subscriptions {
     }
     // Plugins may have added to the context. What it has cached for an operation is under symbols.
     const added = Object.fromEntries(Object.entries(context));
-    (visit.stream as NonNullable<Visit['stream']>).results = resultsOf(events, visit, {
+    (visit.stream as NonNullable<Visit['stream']>).results = resultsOf(events, visit, runtime.clockToleranceSeconds, {
       run: (event) => perform(runtime, request, admitted, Object.assign(new RequestContext(visit), added), event),
       fail: (error) => failure([locatedError(error, undefined)]),
       closed: () => void this.count--,

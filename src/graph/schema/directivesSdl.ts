@@ -31,7 +31,7 @@ directive @route(
   get: String, post: String, put: String, patch: String, delete: String
   variables: Mapping, when: [Condition!], each: String, fields: String, reply: Mapping, status: Int
   validate: String, verify: String, reading: Reading, idempotencyKey: String
-  async: Boolean = false, target: String, scopes: [String!]
+  async: Boolean = false, target: String, scopes: [String!], ignoreSoapHeaders: [String!]
 ) repeatable on QUERY | MUTATION
 directive @consume(
   broker: String!, queue: String!, variables: Mapping, when: [Condition!], reading: Reading
