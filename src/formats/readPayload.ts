@@ -8,6 +8,8 @@ import { type Content, type ReadOptions, readText } from './readText.js';
 import { formatOfMediaType, recogniseFormat, type TextFormat } from './recognise.js';
 
 import { checkTokens } from './size.js';
+import { withoutTotalRow } from './totalRow.js';
+import type { Row } from './values.js';
 
 // The YAML parser holds some hundred times its input in memory.
 const LONGEST_YAML = 1024 * 1024;
@@ -76,8 +78,9 @@ async function read(bytes: Uint8Array, contentType: string | undefined, options:
   checkTokens(text, format, options);
   if (format === 'form' && /[\r\n][\w.[\]%-]+=/.test(text.trim()))
     throw new ValueError('a form is one line, with "&" between its fields. Write a line break in a value as %0A.');
-  if (format !== 'yaml') return readText(text, format, { ...options, charset });
-  return { body: (await import('./yaml.js')).readYaml(text, options.nesting), format };
+  if (format === 'yaml') return { body: (await import('./yaml.js')).readYaml(text, options.nesting), format };
+  const content = readText(text, format, { ...options, charset });
+  return format === 'csv' ? { format, body: withoutTotalRow(content.body as Row[]) } : content;
 }
 
 /** Reads what a client sent, or rejects with a `PayloadError` that says why it cannot. */

@@ -145,7 +145,7 @@ export function solePlaceholder(parts: readonly TemplatePart[]): Placeholder | u
 }
 
 /** One placeholder alone gives its value with its type. Anything else gives text. */
-export function compileParts(parts: readonly TemplatePart[], vocabulary: Vocabulary): Evaluator {
+function compileParts(parts: readonly TemplatePart[], vocabulary: Vocabulary): Evaluator {
   const sole = solePlaceholder(parts);
   return sole ? compilePlaceholder(sole, vocabulary) : compileText(parts, vocabulary);
 }

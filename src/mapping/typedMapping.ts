@@ -140,7 +140,7 @@ export function compileSlots(
 }
 
 /** Compiles a mapping against the input type that it must give, and reports where the two cannot agree. */
-export function compileTyped(
+function compileTyped(
   mapping: unknown,
   wrapped: GraphQLInputType,
   name: string,

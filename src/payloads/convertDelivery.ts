@@ -15,7 +15,7 @@ import type { Conversion, Delivery, Reading, Route } from './Route.js';
 const blankIsAbsent = ({ format }: Content): boolean => format === 'csv' || format === 'form' || format === 'multipart';
 
 /** The state for reading one payload's values. */
-export function intakeFor(content: Content, { decimal, dateFormat, zone }: Reading): Intake {
+function intakeFor(content: Content, { decimal, dateFormat, zone }: Reading): Intake {
   return {
     // In a payload that writes 12,50 somewhere, the text 1.234 may well be a thousand and more.
     style: { dateFormat, zone, decimal: decimal ?? (showsDecimalComma(content.body) ? 'doubtful' : undefined) },

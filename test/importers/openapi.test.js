@@ -150,7 +150,7 @@ paths:
   const { data, calls, sdl } = await importAndServe(
     {
       'spec/main.yaml': Buffer.from(`\ufeff${main.replaceAll('\n', '\r\n')}`, 'utf16le'),
-      'spec/parts/common.yaml': 'title: { name: note_title, in: formData, type: string, required: true }',
+      'spec/parts/common.yaml': 'title:\r  name: note_title\r  in: formData\r  type: string\r  required: true',
       'spec/parts/Note.yaml': 'properties: { next: { $ref: "Note.yaml" }, title: { type: string } }',
     },
     () => ({ next: { title: 'b' } }),

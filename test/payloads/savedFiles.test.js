@@ -25,6 +25,11 @@ test.each([
   ['big-endian UTF-16 with no mark', Buffer.from(CLEAN, 'utf16le').swap16()],
   ['Windows-1252 and CRLF', bytes(CLEAN.replace('€', '\x80').replaceAll('\n', '\r\n'))],
   ['semicolons and decimal commas', 'sku;name;weight;seenAt\n007;Café €;1.234,5;25.03.2024 10:30\nb;;0,25;'],
+  ['a row of totals', `${CLEAN}Total,,"1,234.75",\n`],
+  [
+    'totals with decimal commas',
+    'sku;name;weight;seenAt\n007;Café €;1.234,5;25.03.2024 10:30\nb;;0,25;\n;Summe:;1.234,75',
+  ],
   ['a sep= line', `sep=|\n${CLEAN.replaceAll(',', '|')}`],
   ['title rows and blank rows', `Products,March\nExported,2024-04-01\n\n${CLEAN.replace('\nb', '\n,,,\n\nb')}`],
   ['headers in other words', CLEAN.replace(/.*/, ' SKU ,Name,WEIGHT,Seen At')],
@@ -102,4 +107,13 @@ test.each([
 test('quotes inside a cell are kept, also over several lines', async () => {
   const { rows } = await upload('sku,name\na,5" nail\nb,"""Best""\nbolt"\n');
   expect(rows.map(({ name }) => name)).toEqual(['5" nail', '"Best"\nbolt']);
+});
+
+test('a row called Total is kept if it is as full as the rest, and refused if it is neither that nor a sum', async () => {
+  const sheet = 'sku,name,weight\n1,Acme,2\n2,Globex,3\n';
+  expect((await upload(`${sheet}3,Total,4`)).rows[2]).toEqual({ sku: '3', name: 'Total', weight: 4 });
+  expect(await upload(`${sheet}Total,,4`)).toEqual({
+    rows: [],
+    said: expect.stringMatching(/row 3, "Total", looks like a total/),
+  });
 });

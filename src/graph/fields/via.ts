@@ -31,9 +31,7 @@ const describe = (problems: readonly Problem[]): string =>
   problems.map(({ path, message }) => `${path}: ${message}`).join(' ');
 
 /** Calls a Query field as the executor would: with defaults and parsed scalars, and through all of its guards. */
-export function compileInvocation(
-  target: Field,
-): (values: Row, context: Context, info?: GraphQLResolveInfo) => unknown {
+function compileInvocation(target: Field): (values: Row, context: Context, info?: GraphQLResolveInfo) => unknown {
   const unfinished = target.args.filter(
     ({ type, defaultValue }) => defaultValue !== undefined || !isSpecifiedScalarType(getNamedType(type)),
   );

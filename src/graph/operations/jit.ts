@@ -34,11 +34,7 @@ function isPlain(type: GraphQLInputType | null | undefined): boolean {
  * null, loses variables inside custom scalars, ignores a required variable's default, overflows on recursive inputs, and merges @skip and @include in
  * its own way. So it gets only queries whose arguments are plain values, given whole, with no directives.
  */
-export function agreesWithJit(
-  schema: GraphQLSchema,
-  document: DocumentNode,
-  operation: OperationDefinitionNode,
-): boolean {
+function agreesWithJit(schema: GraphQLSchema, document: DocumentNode, operation: OperationDefinitionNode): boolean {
   const types = new TypeInfo(schema);
   let agrees = operation.operation === 'query';
   const unless = (differs: boolean | undefined): typeof BREAK | undefined => {

@@ -47,7 +47,7 @@ export function resolved(value: unknown, depth = 0): Node {
 }
 
 function parseText(bytes: Uint8Array): unknown {
-  const text = decodeText(bytes);
+  const text = decodeText(bytes).replace(/\r(?!\n)/g, '\n');
   try {
     return JSON.parse(text);
   } catch {
