@@ -17,16 +17,18 @@ function isSumOf(figure: string, cells: readonly string[]): boolean {
 /** A table without the row of totals that a report ends with, which would otherwise be run as a row called "Total". */
 export function withoutTotalRow(rows: Row[]): Row[] {
   const filled = Object.entries(rows.at(-1) ?? {}).filter(([, cell]) => textOf(cell) !== '');
-  const figures = filled.filter(([, cell]) => /\d/.test(textOf(cell)));
-  const [label, ...words] = filled.filter((each) => !figures.includes(each)).map(([, cell]) => textOf(cell));
-  if (rows.length < 2 || label === undefined || !LABEL.test(label) || words.length > 0 || figures.length === 0)
-    return rows;
+  // Columns named by a number, such as a year, are listed first wherever they stand.
+  const [labelKey, label] = filled.find(([name]) => !/^\d+$/.test(name)) ?? [];
+  const figures = filled.filter(([name]) => name !== labelKey);
+  const areFigures = figures.length > 0 && figures.every(([, cell]) => /\d/.test(textOf(cell)));
+  if (rows.length < 2 || !LABEL.test(textOf(label)) || !areFigures) return rows;
   const above = rows.slice(0, -1);
   const column = (name: string): string[] => above.map((row) => textOf(row[name]));
+  const sums = figures.filter(([name, cell]) => isSumOf(textOf(cell), column(name))).length;
   const hasGap = Object.keys(above[0] ?? {}).some(
     (name) => !filled.some(([key]) => key === name) && !column(name).includes(''),
   );
-  if ((hasGap || above.length > 1) && figures.some(([name, cell]) => isSumOf(textOf(cell), column(name)))) return above;
+  if (hasGap ? sums > 0 : above.length > 1 && sums === figures.length) return above;
   // A company may well be called Total, but its row would be as full as the others.
   if (!hasGap) return rows;
   throw new ValueError(
