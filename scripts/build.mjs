@@ -27,10 +27,13 @@ await build({
   splitting: true,
   packages: 'external',
   external: ['#csv-parse'],
+  // The exception is zod, which would load ninety files, most of them translations. Its types still come from outside.
+  alias: { zod: `./${path.relative('.', inPackage('zod', 'index.js'))}` },
   format: 'esm',
   platform: 'node',
   target: 'node20',
 });
+fs.copyFileSync(inPackage('zod', 'LICENSE'), 'dist/parts/LICENSE-zod');
 fs.chmodSync('dist/cli/main.js', 0o755);
 
 // The inspector loads nothing from elsewhere, so GraphiQL ships in the package, each part under its licence.

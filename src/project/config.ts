@@ -1,5 +1,5 @@
 import type { ApolloServerPlugin } from '@apollo/server';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Context } from '../graph/Context.js';
 import { webhookOptions } from '../payloads/signatures.js';
 import { count, credential } from '../upstream/options.js';

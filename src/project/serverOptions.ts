@@ -1,5 +1,5 @@
 import proxyAddr from 'proxy-addr';
-import { z } from 'zod';
+import * as z from 'zod';
 import { count, credential, httpUrl } from '../upstream/options.js';
 
 const oneOrMore = z.union([z.string(), z.array(z.string()).min(1)]);

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { charsetMistake } from '../formats/charset.js';
 import { dateFormatMistake, zoneMistake } from '../mapping/dates.js';
 import { CONNECTION_HEADERS } from './headerRules.js';
