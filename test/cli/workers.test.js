@@ -17,9 +17,9 @@ async function serve(...flags) {
 }
 
 /** On a new connection, which the next worker gets. */
-async function pidAt(url) {
+async function pidAt(url, signal) {
   const [response] = await once(
-    http.get(`${url}/graphql?query={pid}`, { agent: false, headers: { 'apollo-require-preflight': '1' } }),
+    http.get(`${url}/graphql?query={pid}`, { agent: false, signal, headers: { 'apollo-require-preflight': '1' } }),
     'response',
   );
   return JSON.parse((await response.toArray()).join('')).data.pid;
@@ -32,7 +32,8 @@ test.each([[[]], [['--workers', '2']]])(
     const [answer, closed] = [data('mutation { pay }'), once(child, 'close')];
     await until(() => expect(held).toHaveLength(1));
     child.kill('SIGTERM');
-    await until(() => expect(pidAt(url)).rejects.toThrow(/ECONNREFUSED/));
+    // A connection that Node hands to the last worker just as it closes is left open until the process ends.
+    await until(() => expect(pidAt(url, AbortSignal.timeout(1000))).rejects.toThrow(/ECONNREFUSED/));
     held[0].end('{}');
     expect([await answer, (await closed)[0]]).toEqual([{ pay: {} }, 0]);
   },
