@@ -67,7 +67,8 @@ export function detectLayout(text: string, hint?: ColumnHint, declared?: string)
       (header.slice(1).every((cell) => /^ /.test(cell)) || header.slice(0, -1).every((cell) => / $/.test(cell)));
     return {
       layout: { delimiter, headerIndex: isTable || known > 0 ? index : 0, padded },
-      rank: [known, isTable ? regular : 0, isTable ? header.length : 0],
+      // The wrong delimiter may find more rows, inside quoted cells that have line breaks, but leaves some over.
+      rank: [known, Number(isTable && regular === records.length), isTable ? regular : 0, isTable ? header.length : 0],
     };
   });
   const best = candidates.reduce((a, b) =>

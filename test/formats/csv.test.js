@@ -26,3 +26,8 @@ test.each([
   ['a,b\n1,2\n3,"4\n', /quote after line 2 is never closed/],
   ['a,b,a\n1,2,3\n', /line 1: two columns are named "a"/],
 ])('refuses %j with its place', (text, message) => expect(() => readCsv(text)).toThrow(message));
+
+test('a table inside a quoted cell does not decide the delimiter', () => {
+  const note = 'sizes\na|b\n1|2\n3|4\n5|6\nend';
+  expect(readCsv(`sku,note\nx,"${note}"\n`)).toEqual([{ sku: 'x', note }]);
+});
