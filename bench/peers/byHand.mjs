@@ -33,7 +33,15 @@ async function throughApollo() {
     load: async () => ({ executor: ({ request }) => execute(request) }),
     stop: async () => {},
   };
-  const apollo = new ApolloServer({ gateway, plugins: [ApolloServerPluginCacheControlDisabled()] });
+  // The same short way through Apollo that Trestle takes.
+  const early = {
+    responseForOperation: async ({ request, response }) => ({
+      http: response.http,
+      body: { kind: 'single', singleResult: await execute(request) },
+    }),
+  };
+  const plugins = [ApolloServerPluginCacheControlDisabled(), { requestDidStart: async () => early }];
+  const apollo = new ApolloServer({ gateway, plugins, dangerouslyDisableValidation: true });
   await apollo.start();
   return async (body, { method, headers }) => {
     const httpGraphQLRequest = { method, body, search: '', headers: new HeaderMap(Object.entries(headers)) };
