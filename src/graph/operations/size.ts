@@ -1,4 +1,4 @@
-import { Kind, type OperationDefinitionNode, type SelectionSetNode } from 'graphql';
+import { Kind, type OperationDefinitionNode, type SelectionNode, type SelectionSetNode } from 'graphql';
 import type { Fragments } from './cost.js';
 
 /** How many selections the operations have with their fragments expanded, in time linear in the document. */
@@ -21,6 +21,15 @@ export function countSelections(operations: readonly OperationDefinitionNode[], 
   }
 
   return operations.reduce((total, operation) => total + ofSet(operation.selectionSet), 0);
+}
+
+/** Whether fields and fragments nest more than `levels` deep. The fragments must be known and acyclic. */
+export function nestsPast(set: SelectionSetNode | undefined, fragments: Fragments, levels: number): boolean {
+  const below = (node: SelectionNode): SelectionSetNode | undefined =>
+    (node.kind === Kind.FRAGMENT_SPREAD ? fragments.get(node.name.value) : node)?.selectionSet;
+  return (
+    set !== undefined && (levels === 0 || set.selections.some((node) => nestsPast(below(node), fragments, levels - 1)))
+  );
 }
 
 interface Place {

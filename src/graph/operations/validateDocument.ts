@@ -15,11 +15,12 @@ import {
 import depthLimit from 'graphql-depth-limit';
 import type { Limits } from '../Runtime.js';
 import type { Fragments } from './cost.js';
-import { countComparisons, countSelections } from './size.js';
+import { countComparisons, countSelections, nestsPast } from './size.js';
 
 /** Enough for the standard introspection query, which passes whatever the limits are. */
 export const INTROSPECTION_ALLOWANCE = 1000;
 const MOST_COMPARISONS = 100_000;
+const MOST_LEVELS = 1000;
 // Finding an error's line rescans the text, which a long query with many errors would make quadratic.
 const LONGEST_WITH_LOCATIONS = 16_384;
 
@@ -47,10 +48,12 @@ export function withCode(error: GraphQLError, code: string): GraphQLError {
   return new GraphQLError(error.message, { nodes, source, positions, extensions: { code } });
 }
 
+const farTooDeep = ({ depth }: Limits): GraphQLError =>
+  overLimit('QUERY_TOO_DEEP', `is nested more than ${MOST_LEVELS} levels deep`, depth);
+
 /** The limit that a parser's failure stands for, if it stands for one. */
 export function parseLimitError(message: string, limits: Limits): GraphQLError | undefined {
-  if (message.includes('Maximum call stack'))
-    return overLimit('QUERY_TOO_DEEP', 'is nested thousands of levels deep', limits.depth);
+  if (message.includes('Maximum call stack')) return farTooDeep(limits);
   if (!/Document contains more tha[nt] \d+ tokens/.test(message)) return undefined;
   return overLimit(
     'QUERY_TOO_COSTLY',
@@ -108,6 +111,9 @@ export function checkDocument(
   const comparisons = operations.reduce((total, operation) => total + countComparisons(operation, fragments), 0);
   if (comparisons > MOST_COMPARISONS)
     return [overLimit('QUERY_TOO_COSTLY', `repeats its fields in ${comparisons} pairs`, MOST_COMPARISONS)];
+  // graphql-depth-limit would overflow the stack, and print that to the console.
+  if (operations.some(({ selectionSet }) => nestsPast(selectionSet, fragments, MOST_LEVELS)))
+    return [farTooDeep(limits)];
   const depth = depthOf(document);
   if (depth > limits.depth) return [overLimit('QUERY_TOO_DEEP', `is ${depth} levels deep`, limits.depth)];
   const later = validate(schema, document, COSTLY_RULES);

@@ -115,3 +115,7 @@ test('a body may have bodyBytes and no more', async () => {
   expect((await post(100)).status).toBe(200);
   expect(await post(101)).toMatchObject({ status: 413, text: expect.stringMatching(/101.*100/) });
 });
+
+test('nesting that the parser takes and the depth rule would not is refused before that rule', async () => {
+  expectRefusal(await (await start()).graphql(nested(1200)), 'QUERY_TOO_DEEP', 'more than 1000');
+});
