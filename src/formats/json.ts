@@ -1,4 +1,4 @@
-import { isSafeNumber, parse as parseLossless } from 'lossless-json';
+import { isNumber, isSafeNumber, parse as parseLossless } from 'lossless-json';
 import { messageOf, ValueError } from '../errors/ValueError.js';
 import { lineAt } from './lines.js';
 import { endOfString } from './nesting.js';
@@ -19,7 +19,6 @@ export function readNumber(text: string): number | ExactNumber {
 const MARK = `${Array.from(crypto.getRandomValues(new Uint32Array(3)), (part) => part.toString(36)).join('')}:`;
 const OPENING = `"${MARK}`;
 const MARKED = new RegExp(`"${MARK}([^"]+)"`, 'g');
-const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 const LONGEST_REPARSED = 2_000_000;
 
 /** lossless-json's errors always give the place, but it builds a string from an object for each character. */
@@ -44,13 +43,14 @@ function readExactly(text: string): unknown {
   for (let found = tokens.exec(text); found; found = tokens.exec(text)) {
     const { 0: token, index } = found;
     if (token === '"') tokens.lastIndex = endOfString(text, index) + 1;
-    else if (NUMBER.test(token) && !isSafeNumber(token)) {
+    else if (isNumber(token) && !isSafeNumber(token)) {
       pieces.push(text.slice(copied, index), OPENING, token, '"');
       copied = tokens.lastIndex;
     }
   }
   if (copied === 0) return JSON.parse(text);
   pieces.push(text.slice(copied));
+  // The list is emptied, so that millions of pieces can be collected during the parse.
   return JSON.parse(pieces.splice(0).join(''), (_, value) =>
     typeof value === 'string' && value.startsWith(MARK) ? new ExactNumber(value.slice(MARK.length)) : value,
   );

@@ -131,15 +131,30 @@ export function writeSoap(value: unknown, layout: XmlLayout, version: SoapVersio
   return envelope(version, `${head}<soap:Body>${writeInNamespace(value, layout)}</soap:Body>`);
 }
 
-export function writeSoapFault(version: SoapVersion, bySender: boolean, reason: string, detail: Row): string {
-  const layout = { element: 'problem', namespace: 'urn:trestle', replacement: '\ufffd' };
-  const [text, more] = [escapeText(reason, /[&<>\r]/g, layout), writeInNamespace(detail, layout)];
+const FAULT_LAYOUT = { element: 'problem', namespace: 'urn:trestle', replacement: '\ufffd' };
+
+/** A Fault with one of SOAP's own codes. `header` is the XML of its header blocks. */
+export function writeFault(
+  version: SoapVersion,
+  code: string,
+  reason: string,
+  { detail, header }: { detail?: Row; header?: string },
+): string {
+  const text = escapeText(reason, /[&<>\r]/g, FAULT_LAYOUT);
   const content =
     version === 'SOAP11'
-      ? `<faultcode>soap:${bySender ? 'Client' : 'Server'}</faultcode><faultstring>${text}</faultstring><detail>${more}</detail>`
-      : `<soap:Code><soap:Value>soap:${bySender ? 'Sender' : 'Receiver'}</soap:Value></soap:Code>` +
-        `<soap:Reason><soap:Text xml:lang="en">${text}</soap:Text></soap:Reason><soap:Detail>${more}</soap:Detail>`;
-  return envelope(version, `<soap:Body><soap:Fault>${content}</soap:Fault></soap:Body>`);
+      ? `<faultcode>soap:${code}</faultcode><faultstring>${text}</faultstring>`
+      : `<soap:Code><soap:Value>soap:${code}</soap:Value></soap:Code>` +
+        `<soap:Reason><soap:Text xml:lang="en">${text}</soap:Text></soap:Reason>`;
+  const tag = version === 'SOAP11' ? 'detail' : 'soap:Detail';
+  const more = detail ? `<${tag}>${writeInNamespace(detail, FAULT_LAYOUT)}</${tag}>` : '';
+  const head = header ? `<soap:Header>${header}</soap:Header>` : '';
+  return envelope(version, `${head}<soap:Body><soap:Fault>${content}${more}</soap:Fault></soap:Body>`);
+}
+
+export function writeSoapFault(version: SoapVersion, bySender: boolean, reason: string, detail: Row): string {
+  const [sender, receiver] = version === 'SOAP11' ? ['Client', 'Server'] : ['Sender', 'Receiver'];
+  return writeFault(version, bySender ? sender : receiver, reason, { detail });
 }
 
 export function soapMediaType(version: SoapVersion): string {

@@ -63,6 +63,11 @@ function isFlattened({ format, body }: Content, bytes: Uint8Array): boolean {
   return /[,;\t|]"?-?\d[\d.]*"?(?:[,;\t|]|$)|@/.test(new TextDecoder().decode(bytes.subarray(0, 100_000)));
 }
 
+/** The charset that these routes assume for a payload that names none. */
+export function charsetOf(routes: readonly Route[]): string | undefined {
+  return routes.find(({ args }) => args.reading?.charset)?.args.reading?.charset;
+}
+
 export async function readFor(
   routes: readonly Route[],
   bytes: Uint8Array,
@@ -74,7 +79,7 @@ export async function readFor(
     nesting,
     payloadTokens,
     payloadRows,
-    charset: charset ?? routes.find(({ args }) => args.reading?.charset)?.args.reading?.charset,
+    charset: charset ?? charsetOf(routes),
     columnHint: (name) => routes.some((route) => route.readsColumn(name)),
   });
   if (isFlattened(content, bytes))

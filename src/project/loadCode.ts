@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { Jiti } from 'jiti';
 import { messageOf } from '../errors/ValueError.js';
+import { lineAt } from '../formats/lines.js';
 import type { Row } from '../formats/values.js';
 import type { Mistakes } from '../graph/schema/Mistakes.js';
 import { defineConfig, defineSource } from './define.js';
@@ -18,7 +19,7 @@ export function locatorFor(file: string, text: string): Module['locate'] {
       pattern.lastIndex = key === keys[0] ? 0 : at;
       at = pattern.exec(text)?.index ?? at;
     }
-    return { file, line: text.slice(0, at).split('\n').length };
+    return { file, line: lineAt(text, at) };
   };
 }
 

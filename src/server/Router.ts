@@ -57,8 +57,8 @@ export function createRouter(routes: readonly Route[]): (method: string, path: s
           (names.get(route) ?? []).map((name, index) => [name, decodeParameter(found[index + 1] ?? '')]),
         );
       if (rivals) return { routes: rivals, allowed, parametersFor };
-      // A later pattern must not answer HEAD for a resource whose GET is this one's.
       allowed.push(...methods.keys());
+      // A later pattern must not answer HEAD for a resource whose GET is this one's.
       if (method === 'HEAD' && methods.has('GET')) break;
     }
     return allowed.length === 0 ? undefined : { routes: [], allowed: [...new Set(allowed)], parametersFor: () => ({}) };

@@ -67,8 +67,8 @@ export async function answerGraphql(
         'A page on another site may not send this. List its origin under cors.origins.',
       );
     [method, body, visit.readOnly] = ['POST', bodyFromSearch(search, settings), true];
+    headers.set('content-type', 'application/json');
   }
-  if (visit.readOnly) headers.set('content-type', 'application/json');
 
   const reply = await apollo.executeHTTPGraphQLRequest({
     httpGraphQLRequest: {

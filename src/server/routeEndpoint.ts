@@ -1,14 +1,13 @@
 import type { IncomingMessage } from 'node:http';
 import { misfit, PayloadError } from '../errors/PayloadError.js';
 import { ValueError } from '../errors/ValueError.js';
-import { decodeText } from '../formats/charset.js';
 import { readForm } from '../formats/form.js';
 import { writeJson } from '../formats/json.js';
-import { parseMediaType } from '../formats/mediaType.js';
+import { replyText } from '../formats/readReply.js';
 import type { Content } from '../formats/readText.js';
 import type { Row } from '../formats/values.js';
 import type { Visit } from '../graph/Visit.js';
-import { chooseRoute, convertDelivery, readFor } from '../payloads/convertDelivery.js';
+import { charsetOf, chooseRoute, convertDelivery, readFor } from '../payloads/convertDelivery.js';
 import { fingerprintOf, idempotencyKeyOf, once, recordKey, upstreamKey } from '../payloads/idempotency.js';
 import { type Outcome, outcomeOfError, problemOutcome } from '../payloads/Outcome.js';
 import type { Delivery, Route } from '../payloads/Route.js';
@@ -70,12 +69,6 @@ async function trustedBody(
   const fault = signatureFault(webhook, request.headers, wire) && signatureFault(webhook, request.headers, bytes);
   if (fault) throw new HttpError(401, 'UNAUTHENTICATED', fault);
   return bytes;
-}
-
-/** As `readFor` has decoded it. */
-function textOf(bytes: Buffer, contentType: string | undefined, routes: readonly Route[]): string {
-  const fallback = routes.find(({ args }) => args.reading?.charset)?.args.reading?.charset;
-  return decodeText(bytes, parseMediaType(contentType).charset ?? fallback);
 }
 
 /** A form on another site can post here with no preflight. A link from one matters only if it brings cookies. */
@@ -157,7 +150,8 @@ export async function answerRoute(
     const bytes = await trustedBody(request, (match.routes[0] as Route).args.verify, engine);
     const content = await readFor(match.routes, bytes, type, engine.settings.limits);
     asked.content = content;
-    const fault = content.soap && mustUnderstandFault(content.soap, textOf(bytes, type, match.routes), match.routes);
+    const fault =
+      content.soap && mustUnderstandFault(content.soap, replyText(bytes, type, charsetOf(match.routes)), match.routes);
     if (fault) return fault;
     const outcome = await outcomeOf(engine, match, request, search, visit, asked, { bytes, content });
     const answer = renderOutcome(outcome, asked);

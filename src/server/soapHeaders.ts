@@ -1,5 +1,5 @@
 import { SaxesParser, type SaxesTagNS } from 'saxes';
-import { soapMediaType } from '../formats/writeXml.js';
+import { soapMediaType, writeFault } from '../formats/writeXml.js';
 import { SOAP_NAMESPACES, type SoapVersion } from '../formats/xml.js';
 import type { Route } from '../payloads/Route.js';
 import type { Answer } from './send.js';
@@ -60,15 +60,11 @@ export function mustUnderstandFault(version: SoapVersion, text: string, routes: 
       ? `<soap:NotUnderstood qname="${local}"/>`
       : `<soap:NotUnderstood qname="h:${local}" xmlns:h="${escaped(uri)}"/>`,
   );
-  const content =
-    version === 'SOAP11'
-      ? `<soap:Body><soap:Fault><faultcode>soap:MustUnderstand</faultcode><faultstring>${reason}</faultstring>`
-      : `<soap:Header>${named.join('')}</soap:Header><soap:Body><soap:Fault>` +
-        '<soap:Code><soap:Value>soap:MustUnderstand</soap:Value></soap:Code>' +
-        `<soap:Reason><soap:Text xml:lang="en">${reason}</soap:Text></soap:Reason>`;
+  // Only SOAP 1.2 has a way to name them.
+  const header = version === 'SOAP12' ? named.join('') : undefined;
   return {
     status: 500,
     headers: { 'content-type': soapMediaType(version) },
-    body: `<?xml version="1.0" encoding="UTF-8"?><soap:Envelope xmlns:soap="${SOAP_NAMESPACES[version]}">${content}</soap:Fault></soap:Body></soap:Envelope>`,
+    body: writeFault(version, 'MustUnderstand', reason, { header }),
   };
 }

@@ -7,6 +7,7 @@ import { writeJson } from '../formats/json.js';
 import { isRow, type Row } from '../formats/values.js';
 import { RequestContext } from '../graph/Context.js';
 import { whenExpired } from '../graph/events/whenExpired.js';
+import { refusal } from '../graph/operations/validateDocument.js';
 import { requestId, type Visit } from '../graph/Visit.js';
 import { Cancellation } from '../upstream/Cancellation.js';
 import { CALLER_GONE } from '../upstream/failures.js';
@@ -60,12 +61,9 @@ export function createSocketProtocol(
     const { socket, running, headers, ip, auth } = connection;
     const gone = new Cancellation();
     const visit: Visit = { id: requestId({}), headers, ip, auth, gone, stream: { drop: () => socket.terminate() } };
-    const refusal = (code: string, message: string): Outcome => ({
-      errors: [new GraphQLError(message, { extensions: { code } })],
-    });
     if (running.size >= MOST_OPERATIONS)
-      return refusal('RATE_LIMITED', `A connection may run ${MOST_OPERATIONS} operations at once.`);
-    if (!load.enter(0)) return refusal('UNAVAILABLE', 'The gateway has too many requests in flight.');
+      return { errors: [refusal('RATE_LIMITED', `A connection may run ${MOST_OPERATIONS} operations at once.`)] };
+    if (!load.enter(0)) return { errors: [refusal('UNAVAILABLE', 'The gateway has too many requests in flight.')] };
     running.set(id, gone);
     connection.unanswered++;
     try {

@@ -4,7 +4,7 @@ import type { Cache, Records, Store } from './Store.js';
 
 const RECORD_BYTES = 64 * 1024 * 1024;
 const MOST_CALLERS = 100_000;
-/** What V8 and the allocator take for an entry besides its key and value, from heap snapshots. */
+/** About what V8 and the allocator take for each, besides its key and value. A buffer costs more than a string. */
 const [RECORD_OVERHEAD, ENTRY_OVERHEAD] = [300, 600];
 
 /** A small buffer is a slice of a shared slab, all of which it would keep alive. */
