@@ -11,7 +11,7 @@ import { SHAPES, WORKLOADS } from './support/workloads.mjs';
 const USUAL = ['throughput', 'shapes', 'log', 'route', 'collect', 'rows', 'dashboard', 'commands', 'upload', 'stalls'];
 const PARTS = [...USUAL, 'backends', 'soak'];
 const WORKLOADS_OF_PART = { throughput: WORKLOADS, shapes: SHAPES, log: WORKLOADS, backends: BACKENDS };
-const FULL = { rounds: 5, seconds: 1, warmup: 3, minutes: 10 };
+const FULL = { rounds: 11, seconds: 0.5, warmup: 30, minutes: 10 };
 const QUICK = { rounds: 1, seconds: 0.5, warmup: 0.5, minutes: 1 };
 
 function refuse(message) {

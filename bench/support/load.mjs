@@ -71,11 +71,20 @@ async function hammer({ url, body, answer, child }, seconds) {
   return { requests, rate: requests / elapsed, p99, busy };
 }
 
+/** V8 goes on compiling a server's code for about this many requests, on the server's own core. */
+const REQUESTS_TO_WARM_UP = 20_000;
+
+async function warmUp(target, mostSeconds) {
+  let requests = 0;
+  for (let left = mostSeconds; left > 0 && requests < REQUESTS_TO_WARM_UP; left -= 2)
+    requests += (await hammer(target, Math.min(left, 2))).requests;
+}
+
 /** Warms the targets up, then takes them in turn, so that a slow minute falls on all alike. Gives their medians. */
 export async function compare(targets, { rounds, seconds, warmup }) {
   requireProgram('wrk');
   const runs = targets.map(() => []);
-  for (const target of targets) await hammer(target, warmup);
+  for (const target of targets) await warmUp(target, warmup);
   for (let round = 0; round < rounds; round++)
     for (const [index, target] of targets.entries()) runs[index].push(await hammer(target, seconds));
   return runs.map((each) => ({

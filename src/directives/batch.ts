@@ -5,8 +5,8 @@ import type { ExecutionContext } from '../execution/ExecutionContext.js';
 import { writeJson } from '../formats/json.js';
 import type { Row } from '../formats/values.js';
 import { compileMapping } from '../mapping/mapping.js';
-import { compilePath, parsePath } from '../mapping/path.js';
-import { type Placeholder, parseOrReport, textOf } from '../mapping/template.js';
+import { compilePath, type Getter, parsePath } from '../mapping/path.js';
+import { type Evaluator, type Placeholder, parseOrReport, textOf } from '../mapping/template.js';
 import { failure } from '../sources/failures.js';
 import type { BatchArgs } from './calls.js';
 import { type FieldScope, fieldVocabulary, isMissing, readersOf } from './fields/fieldVocabulary.js';
@@ -59,8 +59,19 @@ export interface BatchPlan {
   complete?(row: unknown, scope: Row): unknown;
 }
 
+const valueOfKey = ({ value }: Key): unknown => value;
+
 function isRefusedInput(error: unknown): boolean {
   return error instanceof GatewayError && error.code === 'BAD_USER_INPUT' && error.facts.source !== undefined;
+}
+
+function ask({ loader, asking }: Group, key: Key): Promise<unknown> {
+  // A later list asks DataLoader again, which holds a known key back until its siblings are in. That keeps
+  // the level below them in one batch.
+  if (asking.size === 0) void Promise.resolve().then(() => asking.clear());
+  const result = loader.load(key);
+  asking.set(key.id, result);
+  return result;
 }
 
 /** Cuts keys into the longest runs that fit. */
@@ -124,18 +135,26 @@ export function compileBatch(
   const idOf = (value: unknown): string =>
     isComposite ? JSON.stringify((value as unknown[]).map(keyText)) : keyText(value);
 
+  const keyOf = isComposite ? (scope: Row) => keyParts.map((part) => part(scope)) : (keyParts[0] as Evaluator);
+  const matchOf = isComposite ? (row: unknown) => matchers.map((match) => match(row)) : (matchers[0] as Getter);
+  const lacksPart = isComposite ? (key: unknown) => (key as unknown[]).some(isNoKey) : isNoKey;
+
   function index(rows: readonly unknown[]): Map<string, unknown[]> {
     const byId = new Map<string, unknown[]>();
+    function add(value: unknown, row: unknown): void {
+      const id = idOf(value);
+      const others = byId.get(id);
+      if (others) others.push(row);
+      else byId.set(id, [row]);
+    }
     let keyed = false;
     for (const row of rows) {
-      const parts = matchers.map((match) => match(row));
-      keyed ||= row === null || !parts.includes(undefined);
-      if (parts.some(isNoKey)) continue;
+      const key = matchOf(row);
+      keyed ||= row === null || (isComposite ? !(key as unknown[]).includes(undefined) : key !== undefined);
+      if (lacksPart(key)) continue;
       // A row that lists several keys belongs to each of them.
-      for (const value of isComposite ? [parts] : Array.isArray(parts[0]) ? new Set(parts[0]) : parts) {
-        const id = idOf(value);
-        if (!byId.get(id)?.push(row)) byId.set(id, [row]);
-      }
+      if (!isComposite && Array.isArray(key)) for (const each of new Set(key)) add(each, row);
+      else add(key, row);
     }
     if (rows.length > 0 && !keyed)
       throw new ValueError(`no row has the key "${args.match.join('", "')}". Check batch.match and select.`);
@@ -162,8 +181,9 @@ export function compileBatch(
     return failure(source, 'BAD_UPSTREAM_DATA', `${definition.coordinate}: ${error.message}`);
   }
 
-  function createGroup(scope: Row, execution: ExecutionContext): Group {
-    const withKeys = (keys: readonly Key[]): BatchScope => ({ ...scope, keys: keys.map(({ value }) => value) });
+  function createGroup(execution: ExecutionContext, scope: Row): Group {
+    // Not a spread, after which V8 is slow to add a key.
+    const withKeys = (keys: readonly Key[]): BatchScope => Object.assign({ keys: keys.map(valueOfKey) }, scope);
 
     async function load(keys: readonly Key[]): Promise<unknown[]> {
       try {
@@ -189,9 +209,13 @@ export function compileBatch(
       }
     }
 
-    async function loadAll(keys: readonly Key[]): Promise<unknown[]> {
-      const runs = fits ? splitToFit(keys, (some) => fits(withKeys(some))) : [keys];
-      return runs.length === 1 ? load(keys) : (await Promise.all(runs.map(load))).flat();
+    function loadAll(keys: readonly Key[]): Promise<unknown[]> {
+      try {
+        const runs = fits ? splitToFit(keys, (some) => fits(withKeys(some))) : [keys];
+        return runs.length === 1 ? load(keys) : Promise.all(runs.map(load)).then((lists) => lists.flat());
+      } catch (error) {
+        return Promise.reject(error);
+      }
     }
 
     return {
@@ -200,7 +224,7 @@ export function compileBatch(
     };
   }
 
-  function loadKey({ loader, asking }: Group, value: unknown): unknown {
+  function loadKey(group: Group, value: unknown): unknown {
     let id: string;
     try {
       id = idOf(value);
@@ -209,29 +233,24 @@ export function compileBatch(
         cause: error,
       });
     }
-    let result = asking.get(id);
-    if (result === undefined) {
-      // A later list asks DataLoader again, which holds a known key back until its siblings are in. That keeps
-      // the level below them in one batch.
-      if (asking.size === 0) void Promise.resolve().then(() => asking.clear());
-      result = loader.load({ id, value });
-      asking.set(id, result);
-    }
-    return result;
+    return group.asking.get(id) ?? ask(group, { id, value });
   }
 
   function loadShared(scope: Row, execution: ExecutionContext): unknown {
-    const key = isComposite ? keyParts.map((part) => part(scope)) : keyParts[0]?.(scope);
-    if (isComposite ? (key as unknown[]).some(isNoKey) : isNoKey(key)) {
+    const key = keyOf(scope);
+    if (lacksPart(key)) {
       const field = definition.coordinate;
       execution.observation?.onSkip({ reason: 'missing key', field, key: String(args.key), row: scope.parent });
       return many ? [] : null;
     }
     const name = varying.length === 0 ? definition : groupNameOf(scope);
-    const group = execution.remember(name, () => createGroup(scope, execution));
-    if (isComposite || !Array.isArray(key)) return loadKey(group, key);
-    // A row that holds a list of keys gets the rows of each, in its own order.
-    const loads = key.filter((each) => !isNoKey(each)).map((each) => loadKey(group, each));
+    const group = execution.remember(name, createGroup, scope);
+    return isComposite || !Array.isArray(key) ? loadKey(group, key) : loadEach(group, key);
+  }
+
+  /** A row that holds a list of keys gets the rows of each, in its own order. */
+  function loadEach(group: Group, keys: readonly unknown[]): Promise<unknown[]> {
+    const loads = keys.filter((each) => !isNoKey(each)).map((each) => loadKey(group, each));
     return Promise.all(loads).then((lists) => lists.flat());
   }
 

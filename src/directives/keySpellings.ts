@@ -29,6 +29,7 @@ export function withRespelledRows(
   ids: readonly string[],
   isComposite: boolean,
 ): Map<string, unknown[]> {
+  if (byId.size === ids.length && ids.every((id) => byId.has(id))) return byId;
   const asked = new Set(ids);
   const strangers = [...byId.keys()].filter((id) => !asked.has(id));
   if (strangers.length === 0 && ids.every((id) => byId.has(id) || !UUID.test(id))) return byId;

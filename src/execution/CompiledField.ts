@@ -30,6 +30,8 @@ export interface CompiledField {
   recover?(error: unknown): unknown;
   /** The source that its rows come from, if that is always the same. */
   source?: string;
+  /** If `coerce` gives a row back as it is for one parent, it does so for all. */
+  keepsRows?: boolean;
   /** Its value comes from the project's code. */
   runsCode: boolean;
   /** Code that gives its value, or that tells the value's type, may look at `info`. */

@@ -90,12 +90,12 @@ export class ExecutionContext {
   }
 
   /** Keeps a loader or a reply for the rest of the operation, or until something is written. */
-  remember<T>(key: unknown, create: (execution: ExecutionContext) => T): T {
+  remember<T, Seed = undefined>(key: unknown, create: (execution: ExecutionContext, seed: Seed) => T, seed?: Seed): T {
     this.#memory ??= new Map();
     const memory = this.#memory;
     let value = memory.get(key) as T | undefined;
     if (value === undefined) {
-      value = create(this);
+      value = create(this, seed as Seed);
       memory.set(key, value);
     }
     return value;

@@ -104,6 +104,8 @@ export function compileLeaf(type: GraphQLLeafType): LeafReader {
   const name = scalarNameOf(type);
   if (name === undefined) return (value) => value;
   if (name === 'String') return (value) => (typeof value === 'string' ? value : readText(elementText(value)));
+  // Empty base64 is a file of no bytes.
+  if (name === 'Bytes') return (value) => readBytes(elementText(value));
   const read: LeafReader = SCALAR_READERS[name];
   return (value, style) => {
     const content = elementText(value);

@@ -1,5 +1,6 @@
 import type { InnerDocument } from '../formats/documentInText.js';
 import { attributesOf, childNames, elementText, xsiTypeOf } from '../formats/element.js';
+import { checkNotFailed } from '../formats/failedKeys.js';
 import { targetOf } from '../formats/references.js';
 import { isRow, type Row, scalarText } from '../formats/values.js';
 import { childStepOf, compileChildStep } from './childSteps.js';
@@ -63,6 +64,7 @@ function compileKey(name: string, later: readonly Step[], rest: Getter): Getter 
   }
 
   function withoutKey(row: Row, isNull?: NullTest, holder?: unknown): unknown {
+    checkNotFailed(row, name);
     const target = targetOf(row);
     if (target) return read(target, isNull);
     if (name === 'xsi:type' && childNames(row)) return rest(xsiTypeOf(row), isNull, row);

@@ -152,6 +152,7 @@ export function compilePlaceholder(placeholder: Placeholder, vocabulary: Vocabul
 
 /** A value as part of a text. A list is its items with commas between. */
 export function textOf(value: unknown): string {
+  if (typeof value === 'string') return value;
   if (Array.isArray(value)) return value.map((item) => (item === null ? '' : textOf(item))).join(',');
   const text = scalarText(elementText(value));
   if (text === undefined) throw new ValueError(`${quote(value)} cannot be written as text.`);

@@ -3,9 +3,10 @@ import { Queue } from 'bullmq';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { openJobQueue } from '../../src/queues/jobQueue.ts';
 import { createLog } from '../../src/telemetry/log.ts';
+import { makeCertificate } from '../support/certificate.js';
 import { startGateway } from '../support/gateway.js';
 import { findProgram } from '../support/programs.js';
-import { LOGIN, makeCertificate, SENTINEL_PASSWORD, startCluster, startSentinels } from '../support/redisGroups.js';
+import { LOGIN, SENTINEL_PASSWORD, startCluster, startSentinels } from '../support/redisGroups.js';
 import { until } from '../support/servers.js';
 import { startService } from '../support/service.js';
 

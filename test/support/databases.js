@@ -34,12 +34,20 @@ async function runOnPostgres(url, text) {
   }
 }
 
-export async function startPostgres() {
+function writeCertificate(dir, { cert, key }, user) {
+  for (const [name, text] of Object.entries({ cert, key })) {
+    fs.writeFileSync(path.join(dir, name), text, { mode: 0o600 });
+    if (user) fs.chownSync(path.join(dir, name), user.uid, user.gid);
+  }
+}
+
+export async function startPostgres({ tls } = {}) {
   const port = await freePort();
   const program = findProgram('postgres');
   // PostgreSQL will not run as root.
   const user = process.getuid() === 0 ? NOBODY : undefined;
   const settings = ['listen_addresses=127.0.0.1', 'unix_socket_directories=', 'fsync=off', 'shared_buffers=16MB'];
+  if (tls) settings.push('ssl=on', 'ssl_cert_file=../cert', 'ssl_key_file=../key');
   const flags = [...settings, `timezone=${SERVER_ZONE}`].flatMap((setting) => ['-c', setting]);
   // SIGQUIT stops it as a crash does, where SIGKILL would leave its children and its shared memory behind.
   const server = ownServer(program, port, () => ['-D', 'data', '-p', String(port), ...flags], undefined, {
@@ -48,6 +56,7 @@ export async function startPostgres() {
   });
   fs.writeFileSync(path.join(server.dir, 'password'), PASSWORD, { mode: 0o644 });
   if (user) fs.chownSync(server.dir, user.uid, user.gid);
+  if (tls) writeCertificate(server.dir, tls, user);
   const initdb = path.join(path.dirname(fs.realpathSync(program)), 'initdb');
   const setup = ['-D', 'data', '-U', 'trestle', '--pwfile=password', '-A', 'md5', '-E', 'UTF8', '--no-locale', '-N'];
   await execute(initdb, setup, { cwd: server.dir, ...user });
@@ -69,7 +78,7 @@ async function runOnMariaDb(uri, text) {
   }
 }
 
-export async function startMariaDb() {
+export async function startMariaDb({ tls } = {}) {
   const port = await freePort();
   const flagsFor = (dir) => [
     '--no-defaults',
@@ -91,6 +100,7 @@ export async function startMariaDb() {
       '--skip-name-resolve',
       `--socket=${dir}/socket`,
       `--init-file=${dir}/setup.sql`,
+      ...(tls ? [`--ssl-cert=${dir}/cert`, `--ssl-key=${dir}/key`] : []),
     ],
     () => ({ TZ: SERVER_ZONE }),
   );
@@ -101,12 +111,16 @@ create user if not exists trestle@'127.0.0.1' identified by '${PASSWORD}';
 grant all on *.* to trestle@'127.0.0.1' with grant option;
 `,
   );
+  if (tls) writeCertificate(server.dir, tls);
   await execute('mariadb-install-db', [...flagsFor(server.dir), '--skip-test-db', '--skip-name-resolve']);
   const url = `mysql://trestle:${PASSWORD}@127.0.0.1:${port}/test`;
   return startedDatabase(server, url, (text) => runOnMariaDb(url, text));
 }
 
-/** `start` gives a server with an empty database at `url`, and `run(text)` for statements of the test's own. */
+/**
+ * `start` gives a server with an empty database at `url`, and `run(text)` for statements of the test's own.
+ * Given `tls`, it takes encrypted connections too.
+ */
 export const DATABASES = [
   { name: 'PostgreSQL', dialect: 'postgres', isInstalled: Boolean(findProgram('postgres')), start: startPostgres },
   { name: 'MariaDB', dialect: 'mysql', isInstalled: Boolean(findProgram('mariadbd')), start: startMariaDb },

@@ -1,7 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { Redis } from 'ioredis';
-import selfsigned from 'selfsigned';
 import { expect, onTestFinished } from 'vitest';
 import { findProgram } from './programs.js';
 import { freePort, ownServer, until } from './servers.js';
@@ -18,13 +17,6 @@ const DATA_SETTINGS = [
   `masterauth ${ADMIN_PASSWORD}`,
   `user ${LOGIN.username} on >${LOGIN.password} ~* &* +@all -@dangerous +info`,
 ];
-
-export async function makeCertificate() {
-  const extensions = [{ name: 'subjectAltName', altNames: [{ type: 7, ip: '127.0.0.1' }] }];
-  const options = { keyType: 'ec', algorithm: 'sha256', extensions };
-  const { cert, private: key } = await selfsigned.generate([{ name: 'commonName', value: 'redis' }], options);
-  return { ca: cert, cert, key };
-}
 
 /** One process for the length of a test, and a client to it. With `tls` it asks for a client's certificate too. */
 async function startNode(settings, { tls, flags = [], password = ADMIN_PASSWORD }) {

@@ -162,6 +162,7 @@ export function compileField(definition: FieldDefinition, compiler: SchemaCompil
       ...common,
       coerce: production.isMocked ? (value) => value : coerce,
       produce,
+      keepsRows: from.transform === undefined,
       isReadLate: false,
       producedBy,
       source,

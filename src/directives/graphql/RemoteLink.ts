@@ -36,6 +36,7 @@ export interface Delegation {
 
 /** The documents for one place in an operation, and the request that their variables are read from. */
 export interface Asker {
+  link: RemoteLink;
   documents: Documents;
   info: GraphQLResolveInfo | undefined;
 }
@@ -82,7 +83,7 @@ export class RemoteLink {
       documents = this.#documentsFor(info, isForCode);
       kept.set(key, documents);
     }
-    return { documents, info };
+    return { link: this, documents, info };
   }
 
   #infoOfCode(origin: Origin): GraphQLResolveInfo | undefined {

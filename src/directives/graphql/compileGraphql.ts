@@ -46,17 +46,19 @@ function keyOf(values: Row, args: readonly GraphQLArgument[]): unknown {
 }
 
 function askTogether(group: Group, values: Row): Promise<unknown> {
+  const key = keyOf(values, group.link.args);
+  return group.waiting.get(key) ?? askFirst(group, key, values);
+}
+
+function askFirst(group: Group, key: unknown, values: Row): Promise<unknown> {
   const { link, asking, waiting } = group;
-  const key = keyOf(values, link.args);
-  let result = waiting.get(key);
-  if (result) return result;
   group.loader ??= new DataLoader<Row, unknown, unknown>((lookups) => askRemote(asking, lookups), {
     cacheKeyFn: (lookup) => keyOf(lookup, link.args),
     maxBatchSize: MOST_LOOKUPS,
   });
   // A later list asks DataLoader again, which holds a known key back until its siblings are in.
   if (waiting.size === 0) void Promise.resolve().then(() => waiting.clear());
-  result = group.loader.load(values);
+  const result = group.loader.load(values);
   waiting.set(key, result);
   return result;
 }
@@ -69,12 +71,13 @@ export function compileGraphql(delegation: Delegation, batch: BatchArgs | undefi
   const placeholders = given.flatMap((each) => each.placeholders);
   const needs = readersOf(placeholders, ['parent'], compiler);
   const skip = compileSkip(placeholders, definition, compiler);
-  const links = new WeakMap<GraphQLSchema, RemoteLink>();
+  let linked: { schema: GraphQLSchema; link: RemoteLink } | undefined;
 
   function linkTo(schema: GraphQLSchema): RemoteLink {
+    if (linked?.schema === schema) return linked.link;
     try {
-      if (!links.has(schema)) links.set(schema, new RemoteLink(delegation, schema));
-      return links.get(schema) as RemoteLink;
+      linked = { schema, link: new RemoteLink(delegation, schema) };
+      return linked.link;
     } catch (error) {
       if (!(error instanceof ValueError)) throw error;
       remote.doubt();
@@ -82,7 +85,7 @@ export function compileGraphql(delegation: Delegation, batch: BatchArgs | undefi
     }
   }
 
-  function createGroup(link: RemoteLink, { documents, info }: Asker, execution: ExecutionContext): Group {
+  function createGroup(execution: ExecutionContext, { link, documents, info }: Asker): Group {
     const { incoming, runtime } = execution;
     const variables = info?.variableValues ?? {};
     const document = documents.documentFor(incoming.auth, variables);
@@ -131,7 +134,7 @@ export function compileGraphql(delegation: Delegation, batch: BatchArgs | undefi
   ): unknown {
     const link = linkTo(schema);
     const asker = link.askerFor(info, origin);
-    const group = execution.remember(asker.documents, () => createGroup(link, asker, execution));
+    const group = execution.remember(asker.documents, createGroup, asker);
     if (fetchBatched)
       return fetchBatched({ args: scope.args, parent: scope.parent, auth: scope.auth, group }, execution);
     const style = needs.length > 0 ? origin.stylesOf(undefined, scope.parent)[0] : undefined;

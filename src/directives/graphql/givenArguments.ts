@@ -56,7 +56,8 @@ export function argumentValues(
   coordinate: string,
 ): Row {
   const values: Row = {};
-  for (const [index, { evaluate, readsRow }] of given.entries()) {
+  for (let index = 0; index < given.length; index++) {
+    const { evaluate, readsRow } = given[index] as GivenArgument;
     const arg = theirs[index] as GraphQLArgument;
     try {
       const value = remoteValue(evaluate(scope), arg.type, readsRow ? rowStyle : NO_STYLE, arg.name);

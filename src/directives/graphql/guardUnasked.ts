@@ -1,5 +1,5 @@
 import { GatewayError } from '../../errors/GatewayError.js';
-import { failKey } from '../../sources/graphql/readRows.js';
+import { failKey } from '../../formats/failedKeys.js';
 import { namedLike } from '../../sources/graphql/remoteValue.js';
 import { CHECK_ASKED } from './aliasedRow.js';
 

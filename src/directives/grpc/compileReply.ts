@@ -74,6 +74,7 @@ export function compileReply(args: GrpcArgs, fieldScope: FieldScope): ReplyPlan 
     },
     rowsOf({ messages }, scope, execution) {
       try {
+        if (messages.length === 1) return itemsIn(select(messages[0], scope, execution));
         return messages.flatMap((message) => itemsIn(select(message, scope, execution)));
       } catch (error) {
         throw blamingReply(error, execution);

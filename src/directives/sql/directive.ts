@@ -72,8 +72,8 @@ function compileFetch(args: SqlArgs, fieldScope: FieldScope, settings: SqlSettin
       // To a database, empty text is a value like any other.
       isNoKey: (value) => value !== '' && isMissing(value),
       complete: reader.cellOf,
-      async fetchRows(scope, execution) {
-        const reply = await run({ ...scope, keys: scope.keys.map(asKey) }, execution, scope.keys);
+      async fetchRows({ args, parent, auth, keys }, execution) {
+        const reply = await run({ args, parent, auth, keys: keys.map(asKey) }, execution, keys);
         return { rows: keyset ? keyset.rowsOf(reply) : reply.rows };
       },
     },

@@ -2,7 +2,7 @@ import { GraphQLError, type GraphQLObjectType, type GraphQLResolveInfo, type Res
 import { isIterableObject } from 'graphql/jsutils/isIterableObject.js';
 import { toError } from 'graphql/jsutils/toError.js';
 import { inSlices, type Steps } from '../../formats/slices.js';
-import type { Row } from '../../formats/values.js';
+import { isRow, type Row } from '../../formats/values.js';
 import { isThenable, originFor } from '../CompiledField.js';
 import type { Origin } from '../origins/Origin.js';
 import type { Branch, PlannedField, Selection, Wrapping } from '../plan/Plan.js';
@@ -160,15 +160,13 @@ class FieldLoad {
 
   #coerceOnceSettled(cell: Cell, promise: PromiseLike<unknown>): void {
     const earlier = this.#waiting?.get(promise);
-    if (earlier) {
-      earlier.push(cell);
-      return;
-    }
-    const cells = [cell];
+    if (earlier) earlier.push(cell);
+    else this.#awaitFor([cell], promise);
+  }
+
+  #awaitFor(cells: Cell[], promise: PromiseLike<unknown>): void {
     this.#waiting?.set(promise, cells);
-    const coerceAll = (value: unknown): void => {
-      for (const each of cells) this.#coerce(each, value);
-    };
+    const coerceAll = (value: unknown): void => this.#coerceAll(cells, value);
     this.#wait(promise, coerceAll, (error) => {
       const { compiled, slot } = this.#field;
       try {
@@ -178,6 +176,23 @@ class FieldLoad {
         for (const { parent } of cells) parent.values[slot] = toError(unrecovered);
       }
     });
+  }
+
+  #coerceAll(cells: readonly Cell[], value: unknown): void {
+    const { compiled, slot } = this.#field;
+    let shared: LoadedRow | undefined;
+    for (const cell of cells) {
+      const { values } = cell.parent;
+      if (shared) {
+        shared.isShared = true;
+        values[slot] = shared;
+        continue;
+      }
+      this.#coerce(cell, value);
+      const loaded = values[slot];
+      const isSameForAll = this.#shared && compiled.keepsRows && isRow(value);
+      if (isSameForAll && loaded instanceof LoadedRow && loaded.row === value) shared = loaded;
+    }
   }
 
   #coerce(cell: Cell, produced: unknown): void {
@@ -246,7 +261,7 @@ class FieldLoad {
     const fail = (error: unknown): void => {
       holder[index] = toError(error);
     };
-    this.#wait(promise.then(put), () => {}, fail);
+    this.#wait(promise.then(put), nothing, fail);
   }
 
   #completeList(cell: Cell, wrapping: Wrapping, list: unknown, path: Cell['path']): unknown[] {

@@ -12,13 +12,11 @@ export type Side = 'input' | 'output';
 const paragraphs = (...texts: (string | undefined)[]): string | undefined =>
   texts.filter(Boolean).join('\n\n') || undefined;
 
-/** An enum may gain a value and a float may be NaN, which should cost only their field. Empty bytes are read as null. */
+/** An enum may gain a value and a float may be NaN, which should cost only their field. */
 const MAY_READ_AS_NULL = new Set([
   'enum',
   'float',
   'double',
-  'bytes',
-  'google.protobuf.BytesValue',
   'google.protobuf.DoubleValue',
   'google.protobuf.FloatValue',
   'google.protobuf.Value',

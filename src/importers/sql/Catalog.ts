@@ -24,6 +24,8 @@ export interface Column {
   caveat?: string;
   /** A time of day that does not say which zone it is in. */
   lacksZone?: boolean;
+  /** A time that may have digits below the millisecond. */
+  isFine?: boolean;
 }
 
 export interface ForeignKey {

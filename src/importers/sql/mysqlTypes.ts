@@ -24,10 +24,11 @@ const SCALARS: [types: RegExp, scalar: string][] = [
   [/^(?:var)?char\b|^(?:tiny|medium|long)?text\b/, 'String'],
   [/^uuid\b/, 'ID'],
 ];
+const FINE_TIME = /^(?:datetime|timestamp)\([4-6]\)/;
 const SPATIAL = /^(?:multi)?(?:point|linestring|polygon)$|^geom/;
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', 0: '\0' };
 
-type Reading = Pick<Column, 'shape' | 'readAs' | 'order' | 'caveat' | 'lacksZone' | 'isUnwritable'>;
+type Reading = Pick<Column, 'shape' | 'readAs' | 'order' | 'caveat' | 'lacksZone' | 'isFine' | 'isUnwritable'>;
 
 function labelsIn(fullType: string): string[] {
   return [...fullType.matchAll(/'((?:[^'\\]|''|\\.)*)'/gs)].map(([, label = '']) =>
@@ -51,7 +52,7 @@ export function mysqlReading(column: MysqlColumn, sql: string): Reading {
   if (name === 'JSON') return { shape: scalar(name), order: 'none' };
   // A float is not equal to the decimal that it is shown as.
   if (type === 'float') return { shape: scalar('Float'), order: 'sortsOnly' };
-  if (name) return { shape: scalar(name), lacksZone: type === 'datetime' };
+  if (name) return { shape: scalar(name), lacksZone: type === 'datetime', isFine: FINE_TIME.test(fullType) };
   if (type === 'bit') return { shape: scalar('BigInt'), readAs: `cast(${sql} as unsigned)`, isUnwritable: true };
   const shape = scalar('String');
   if (SPATIAL.test(type)) {

@@ -22,6 +22,7 @@ const TABLES = `
 
 const COLUMNS = `
   select a.attrelid::text as table, a.attname::text as name, quote_ident(a.attname) as sql, a.atttypid::text as type,
+    a.atttypmod::int as modifier,
     a.attndims::int as dimensions, a.attnotnull as "isRequired", col_description(a.attrelid, a.attnum) as comment,
     pg_get_expr(d.adbin, d.adrelid) as default, a.attidentity <> '' or a.attgenerated <> '' as "isGenerated",
     has_schema_privilege(n.oid, 'usage') and has_column_privilege(a.attrelid, a.attnum, 'select') as "isReadable"
@@ -75,6 +76,8 @@ interface ColumnRow {
   sql: string;
   type: string;
   dimensions: number;
+  /** For a time, its digits after the point. -1 leaves it all six. */
+  modifier: number;
   isRequired: boolean;
   comment: string | null;
   default: string | null;
@@ -110,8 +113,11 @@ export async function readPostgres(read: Read): Promise<Catalog> {
     const sql = escapeBraces(row.sql);
     const type = types.get(row.type) as PostgresType;
     const fallback = row.default ?? type.default;
+    const reading = readingOf(row.type, sql, row.dimensions);
+    const isTime = reading.shape.kind === 'scalar' && reading.shape.name === 'DateTime';
     return {
-      ...readingOf(row.type, sql, row.dimensions),
+      ...reading,
+      isFine: isTime && (row.modifier < 0 || row.modifier > 3),
       name: row.name,
       sql,
       isRequired: row.isRequired,

@@ -1,8 +1,8 @@
 import { GatewayError } from '../../errors/GatewayError.js';
 import { withoutStack } from '../../errors/withoutStack.js';
+import { failKeyAndCopies } from '../../formats/failedKeys.js';
 import { isRow, type Row } from '../../formats/values.js';
 import type { AskedField, RemoteSelection } from './RemoteSelection.js';
-import { failKey } from './readRows.js';
 
 type Path = readonly (string | number)[];
 
@@ -63,7 +63,7 @@ function put({ holder, step, below }: Place, cause: GatewayError): void {
   const facts = { ...cause.facts, pathBelow: below };
   const error = below.length === 0 ? cause : withoutStack(() => new GatewayError(cause.code, cause.message, facts));
   if (typeof step === 'number') (holder as unknown[])[step] = error;
-  else for (const key of [step.key, ...step.spellings]) failKey(holder, key, () => error);
+  else for (const key of [step.key, ...step.spellings]) failKeyAndCopies(holder, key, () => error);
 }
 
 /** Puts each error where its value would be, so that it reaches every field that reads that. The value itself may be one. */

@@ -1,20 +1,7 @@
+import { failKeyAndCopies } from '../../formats/failedKeys.js';
 import { isRow, type Row } from '../../formats/values.js';
 import { failure } from '../failures.js';
 import type { Member, RemoteSelection } from './RemoteSelection.js';
-
-/** Makes reading a key fail, for fields, placeholders and resolvers alike. A copy of the row just lacks the key. */
-export function failKey(row: object, key: string, errorOf: () => Error): void {
-  Object.defineProperty(row, key, {
-    configurable: true,
-    enumerable: false,
-    get() {
-      throw errorOf();
-    },
-    set(value) {
-      Object.defineProperty(this, key, { value, configurable: true, enumerable: true, writable: true });
-    },
-  });
-}
 
 function readRow(sent: Row, { fields, lacking, prototype, localName }: Member, source: string): Row {
   const row: Row = prototype ? Object.create(prototype) : {};
@@ -22,7 +9,7 @@ function readRow(sent: Row, { fields, lacking, prototype, localName }: Member, s
     if (Object.hasOwn(sent, alias)) row[key] = readRows(sent[alias], selection, source);
   }
   if (localName !== undefined) row.__typename = localName;
-  for (const [key, errorOf] of lacking) failKey(row, key, errorOf);
+  for (const [key, errorOf] of lacking) failKeyAndCopies(row, key, errorOf);
   return row;
 }
 

@@ -22,7 +22,10 @@ function whole(value: unknown, bits: 32 | 64, isSigned: boolean): bigint {
   throw new ValueError(`${text} is not between ${isSigned ? -end : 0} and ${end - 1n}.`);
 }
 
-const small = (value: unknown, isSigned: boolean): number => Number(whole(value, 32, isSigned));
+function small(value: unknown, isSigned: boolean): number {
+  const fits = typeof value === 'number' && value === (isSigned ? value | 0 : value >>> 0);
+  return fits ? value : Number(whole(value, 32, isSigned));
+}
 
 function large(value: unknown, unsigned: boolean): protobuf.Long {
   const number = whole(value, 64, !unsigned);

@@ -36,6 +36,7 @@ const SCHEMA = `
     batched: Customer @graphql(source: "crm", field: "people", args: { ids: "{keys}" }, batch: { key: "{parent.who}", match: "id" })
     byVia: Customer @via(field: "person", args: { id: "{parent.who}" })
     byCode: Customer
+    copied: Customer
   }
   type Query {
     orders(of: [String]): [Order] @rest(source: "api", get: "/orders?of={args.of}")
@@ -51,7 +52,10 @@ const resolvers = {
     stray: (row) => row.address?.zip,
     home: (row) => row.address.city,
   },
-  Order: { byCode: (row, _, { query }) => query('person', { id: row.who }) },
+  Order: {
+    byCode: (row, _, { query }) => query('person', { id: row.who }),
+    copied: async (row, _, { query }) => ({ ...(await query('person', { id: row.who })), name: 'Copy' }),
+  },
 };
 
 const service = ({ path, query }) => (path === '/orders' ? query.getAll('of').map((who) => ({ who })) : { path });
@@ -207,6 +211,16 @@ describe.each(Object.keys(GRAPH_SERVERS))('@graphql over %s', (name) => {
     expect(JSON.stringify(logs)).toContain('was not asked for Address.zip');
     const { orders } = await data('{ orders(of: ["1"]) { byCode { name posts(first: 1) { title } } } }');
     expect(orders).toEqual([{ byCode: { name: 'P1', posts: [{ title: 'post 0' }] } }]);
+  });
+
+  test("a key that failed fails in a resolver's copy of the row too", async () => {
+    const { graphql } = await start();
+    const result = await graphql('{ orders(of: ["1", "2"]) { copied { name flaky } } }');
+    expect(result.data.orders).toEqual([
+      { copied: { name: 'Copy', flaky: 'fine' } },
+      { copied: { name: 'Copy', flaky: null } },
+    ]);
+    expect(pathsAndCodes(result)).toEqual(['orders.1.copied.flaky UPSTREAM_ERROR']);
   });
 
   test('the gateway starts while the service is down, and serves it once it is up', async () => {

@@ -8,14 +8,17 @@ import { expect, onTestFinished } from 'vitest';
 import { runCommand, writeProject } from '../../support/command.js';
 
 /** Serves `{ 'pkg.Service': { Method: handler } }` on loopback, with reflection. */
-export async function startGrpc(file, services, includeDirs = [path.dirname(file)]) {
+export async function startGrpc(file, services, includeDirs = [path.dirname(file)], tls = undefined) {
   const definition = loadSync(file, { keepCase: true, longs: String, enums: String, includeDirs });
   const server = new grpc.Server();
   for (const [name, handlers] of Object.entries(services)) server.addService(definition[name], handlers);
   new ReflectionService(definition).addToServer(server);
-  const port = await promisify(server.bindAsync).call(server, '127.0.0.1:0', grpc.ServerCredentials.createInsecure());
+  const credentials = tls
+    ? grpc.ServerCredentials.createSsl(null, [{ cert_chain: Buffer.from(tls.cert), private_key: Buffer.from(tls.key) }])
+    : grpc.ServerCredentials.createInsecure();
+  const port = await promisify(server.bindAsync).call(server, '127.0.0.1:0', credentials);
   onTestFinished(() => server.forceShutdown());
-  return `grpc://127.0.0.1:${port}`;
+  return `${tls ? 'grpcs' : 'grpc'}://127.0.0.1:${port}`;
 }
 
 /** Imports as the source "api", and expects that to succeed. */

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { parse } from 'graphql';
 import protobuf from 'protobufjs';
 import { expect, test } from 'vitest';
+import { makeCertificate } from '../../support/certificate.js';
 import { runCommand, serveProject, writeProject } from '../../support/command.js';
 import { until } from '../../support/servers.js';
 import { subscribe } from '../../support/subscribers.js';
@@ -111,7 +112,7 @@ test.each(['a file', 'reflection'])('every kind of value goes both ways after an
   expect((await data(query)).getItem).toMatchObject({
     id: '0',
     sizes: [],
-    photo: null,
+    photo: '',
     stock: null,
     isNew: null,
     owner: null,
@@ -233,6 +234,26 @@ test("an update brings the service's changes and the new file, and keeps the tea
   expect(fieldsIn(updated.sdl, 'Query')).toEqual(['item', 'price']);
   expect(fieldsIn(updated.sdl, 'Subscription')).toEqual(['changes', 'tail']);
   expect(updated.read('protos/api/shop.proto')).toBe(next);
+});
+
+test('grpcs:// imports and calls over TLS, and empty bytes are an empty file', async () => {
+  const tls = await makeCertificate();
+  const definition = 'message File { bytes content = 1; } service Files { rpc GetFile(File) returns (File); }';
+  const given = writeProject({ 'a.proto': `syntax = "proto3"; package a; ${definition}`, ca: tls.ca });
+  const GetFile = ({ request }, answer) => answer(null, request);
+  const url = await startGrpc(`${given}/a.proto`, { 'a.Files': { GetFile } }, [given], tls);
+  const dir = writeProject();
+  const untrusting = await runCommand(dir, ['import', url, '--name', 'api']);
+  expect([untrusting.status, untrusting.stderr]).toEqual([1, expect.stringContaining('certificate')]);
+
+  const env = { NODE_EXTRA_CA_CERTS: `${given}/ca` };
+  const { status, stderr } = await runCommand(dir, ['import', url, '--name', 'api'], { env });
+  expect(status, stderr).toBe(0);
+  const { data } = await serveProject(dir, { env });
+  expect(await data('{ full: getFile(content: "AP8=") { content } empty: getFile { content } }')).toEqual({
+    full: { content: 'AP8=' },
+    empty: { content: '' },
+  });
 });
 
 test('an import by reflection keeps credentials out of its files, and can be updated', async () => {

@@ -21,6 +21,8 @@ const SHOP = `
   insert into orders values ${numbered(100, (id) => `'eu', ${id}, ${id}, 1`)}, ('us', 1, 2, null);
   insert into order_lines values ${numbered(100, (id) => `${id}, 'eu', ${id}`)}, (101, 'us', 1);`;
 
+const TICKS = "('2024-03-01 10:00:00.123', 1), ('2024-03-01 10:00:00.1234', 2), ('2024-03-01 10:00:00.123456', 3)";
+
 const OWN_TABLES = {
   postgres: `
     create type mood as enum ('so-so', 'it''s fine'); create domain amount as numeric;
@@ -34,6 +36,7 @@ const OWN_TABLES = {
     create table notes (id serial primary key, body text not null, mood mood not null default 'so-so', tags text[] default '{a}');
     create table tokens (id bytea primary key); create table token_uses (id int primary key, token_id bytea references tokens);
     insert into tokens values ('\\x00ff'), ('\\x00fe'); insert into token_uses values (1, '\\x00ff'), (2, '\\x00fe');
+    create table ticks (at timestamp primary key, n int); insert into ticks values ${TICKS};
     create schema "old shop"; create table "old shop".users (id uuid primary key, user_id int references public.users);
     insert into "old shop".users values ('a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', 3);`,
   mysql: `
@@ -47,6 +50,7 @@ const OWN_TABLES = {
       foreign key (\`a.b\`) references users (id));
     insert into \`odd \`\`table\`\` {args.x}\` values (1, 's', 2, 'other'), (2, 't', null, null);
     create table notes (id int auto_increment primary key, body text not null, mood enum ('so-so', 'it''s fine') not null default 'so-so');
+    create table ticks (at datetime(6) primary key, n int); insert into ticks values ${TICKS};
     create table tokens (id binary(2) primary key);
     create table token_uses (id int primary key, token_id binary(2), foreign key (token_id) references tokens (id));
     insert into tokens values (x'00ff'), (x'00fe'); insert into token_uses values (1, x'00ff'), (2, x'00fe');`,
@@ -173,6 +177,16 @@ for (const { name, dialect, isInstalled, start } of DATABASES)
         Array(100).fill(0),
       );
       expect((await calls()) - before).toBe(3);
+    });
+
+    test('a key with microseconds finds its own row, however it is spelled', async () => {
+      const { dir, stderr } = await imported(['--only', 'ticks', '--verbose']);
+      expect(stderr).toContain('Tick.at is String');
+      const { data } = await serveProject(dir, { env });
+      const { nodes } = (await data('{ ticks { nodes { at n } } }')).ticks;
+      const keys = [...nodes.map(({ at }) => at), '2024-03-01T10:00:00.12340', '2024-03-01 10:00:00.123457'];
+      const found = await data(`{ ${keys.map((at, index) => `k${index}: tick(at: "${at}") { n }`).join(' ')} }`);
+      expect(Object.values(found)).toEqual([{ n: 1 }, { n: 2 }, { n: 3 }, { n: 2 }, null]);
     });
 
     test('--mutations writes rows, and leaves what is not given to its default or as it is', async () => {

@@ -1,6 +1,8 @@
 import http from 'node:http';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { makeCertificate } from '../../support/certificate.js';
 import { errorCodes } from '../../support/client.js';
+import { writeProject } from '../../support/command.js';
 import { DATABASES } from '../../support/databases.js';
 import { startGateway } from '../../support/gateway.js';
 import { until } from '../../support/servers.js';
@@ -21,6 +23,8 @@ const SQL = {
     endless: "select generate_series(1, 2000000000), repeat('x', 100)",
     session: 'select pg_backend_pid() as id',
     among: 'select id from notes where id in ($1) and id > $2',
+    cipher: 'select cipher from pg_stat_ssl where pid = pg_backend_pid()',
+    trusting: (ca) => ({ sslmode: 'verify-full', sslrootcert: `${writeProject({ ca })}/ca` }),
   },
   mysql: {
     setup: `create function wipe() returns int begin delete from notes; return 1; end;
@@ -40,6 +44,8 @@ const SQL = {
     endless: "select seq, repeat('x', 100) from seq_1_to_2000000000",
     session: 'select connection_id() as id',
     among: 'select id from notes where id in (?) and id > ?',
+    cipher: "select variable_value as cipher from information_schema.session_status where variable_name = 'SSL_CIPHER'",
+    trusting: (ca) => ({ ssl: JSON.stringify({ ca }) }),
   },
 };
 
@@ -53,6 +59,7 @@ for (const { name, dialect, isInstalled, start } of DATABASES)
   describe.skipIf(!isInstalled)(`a source on ${name}`, () => {
     const sql = SQL[dialect];
     let db;
+    let tls;
 
     async function serve(options) {
       const app = await startGateway({
@@ -68,7 +75,8 @@ for (const { name, dialect, isInstalled, start } of DATABASES)
     const untilSleeping = (count) => until(async () => expect(await db.run(sql.sleeping)).toHaveLength(count), 10_000);
 
     beforeAll(async () => {
-      db = await start();
+      tls = await makeCertificate();
+      db = await start({ tls });
       await db.run(`create table notes (id int); insert into notes values (1), (2), (3); ${sql.setup};
         create table drafts (id serial, n int)`);
     });
@@ -139,6 +147,24 @@ for (const { name, dialect, isInstalled, start } of DATABASES)
       expect(errorCodes(await app.read(sql.endless))).toEqual(['BAD_UPSTREAM_DATA']);
       expect(errorCodes(await app.read("select repeat('x', 1000000)"))).toEqual(['BAD_UPSTREAM_DATA']);
       expect(await app.data('{ count }')).toEqual({ count: 3 });
+    });
+
+    const trusting = (ca) => `${db.url}?${new URLSearchParams(sql.trusting(ca))}`;
+
+    test('over TLS, rows are still bounded and a deadline still stops its statement', async () => {
+      const app = await serve({ sql: trusting(tls.ca), maxResponseBytes: 200_000, timeoutMs: 2000, retries: 0 });
+      expect((await app.read(sql.cipher)).data.run).toEqual([{ cipher: expect.stringContaining('TLS') }]);
+      expect(errorCodes(await app.read(sql.endless))).toEqual(['BAD_UPSTREAM_DATA']);
+      const sleeping = app.read(sql.sleep);
+      await untilSleeping(1);
+      expect(errorCodes(await sleeping)).toEqual(['UPSTREAM_TIMEOUT']);
+      await untilSleeping(0);
+    });
+
+    test('a certificate from another authority is refused', async () => {
+      const app = await serve({ sql: trusting((await makeCertificate()).ca), retries: 0 });
+      expect(errorCodes(await app.graphql('{ count }'))).toEqual(['UPSTREAM_UNAVAILABLE']);
+      expect(JSON.stringify(app.logs)).toMatch(/certificate/);
     });
 
     test('a refused password reaches neither the client nor the log', async () => {
