@@ -2,15 +2,16 @@
 // docs/performance.md describes the parts and the options.
 import os from 'node:os';
 import { parseArgs } from 'node:util';
+import { STALLS } from './stalls/kinds.mjs';
 import { BACKENDS } from './support/backends.mjs';
 import { CAN_PIN, stopAll } from './support/processes.mjs';
 import { SERVERS } from './support/servers.mjs';
 import { SHAPES, WORKLOADS } from './support/workloads.mjs';
 
-// The soak takes ten minutes and the backends need databases, so they run only when they are named.
-const USUAL = ['throughput', 'shapes', 'log', 'route', 'collect', 'rows', 'dashboard', 'commands', 'upload', 'stalls'];
-const PARTS = [...USUAL, 'backends', 'soak'];
-const WORKLOADS_OF_PART = { throughput: WORKLOADS, shapes: SHAPES, log: WORKLOADS, backends: BACKENDS };
+// The soak takes ten minutes and the other two need databases, so they run only when they are named.
+const USUAL = ['throughput', 'shapes', 'log', 'route', 'collect', 'rows', 'dashboard', 'commands', 'upload'];
+const PARTS = [...USUAL, 'backends', 'stalls', 'soak'];
+const WORKLOADS_OF_PART = { throughput: WORKLOADS, shapes: SHAPES, log: WORKLOADS, backends: BACKENDS, stalls: STALLS };
 const FULL = { rounds: 11, seconds: 0.5, warmup: 30, minutes: 10 };
 const QUICK = { rounds: 1, seconds: 0.5, warmup: 0.5, minutes: 1 };
 

@@ -16,7 +16,7 @@ export type Producer = (
   info?: GraphQLResolveInfo,
 ) => unknown;
 
-/** Turns a produced value into one of the field's type, or throws. A list may hold errors and promises. */
+/** Turns a produced value into one of the field's type, or throws. A list may be a promise, and may hold errors and promises. */
 export type Coercer = (value: unknown, parent: unknown, execution: ExecutionContext, origin: Origin) => unknown;
 
 /** All that the executor knows of a field. */

@@ -113,7 +113,7 @@ export async function performAsJson(
   const run = { plan: admitted.plan, execution, variables: admitted.coerced, rootValue: undefined, size: 0 };
   const writer = new JsonWriter();
   const written = await (execution.span ? execution.span.around(() => runPlan(run, writer)) : runPlan(run, writer));
-  const json = written.data;
+  const json = written.data instanceof Promise ? await written.data : written.data;
   const errors = end(execution, admitted, written);
   execution.observation?.end(errors ? `${String(json).slice(0, -1)},"errors":${writeJson(errors)}}` : String(json));
   return { json, errors };

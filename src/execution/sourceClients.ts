@@ -1,5 +1,7 @@
 import type { GraphQLSchema } from 'graphql';
 import { didYouMean } from '../errors/didYouMean.js';
+import { copyInSteps } from '../formats/copyBody.js';
+import { inSlices, type Steps } from '../formats/slices.js';
 import type { Context } from './Context.js';
 import type { ExecutionContext } from './ExecutionContext.js';
 import { writeInput } from './inputWriter.js';
@@ -9,14 +11,17 @@ function createClient(name: string, execution: ExecutionContext, schema: GraphQL
   const source = sources.get(name);
   if (!source?.createClient) throw new Error(`No source named "${name}".${didYouMean(name, sources.keys())}`);
   const origin = execution.originOf(name);
+  function* hand(sent: unknown, isShared: boolean): Steps<unknown> {
+    const rows = isShared ? yield* copyInSteps(sent) : sent;
+    origin.addReply(rows);
+    yield* execution.code.handed.addInSteps(rows, origin);
+    return rows;
+  }
   return source.createClient({
     incoming: execution.incoming,
     isMutating: () => execution.mutating,
     send: (call) => execution.callFromCode(source, call),
-    hand(rows) {
-      origin.addReply(rows);
-      execution.code.handed.add(rows, origin);
-    },
+    hand: async (rows, isShared) => inSlices(hand(rows, isShared)),
     writeInput: (value, typeName) => writeInput(value, typeName, schema, source.settings),
   });
 }

@@ -19,8 +19,9 @@ export class PackedRows {
   readonly #pinned = new Map<number, Row>();
   #last: Row[] = [];
 
-  constructor(packer: Packer) {
+  constructor(packer: Packer, first: readonly Row[] = []) {
     this.#packer = packer;
+    for (const row of first) this.push(row);
   }
 
   push(row: Row): void {

@@ -1,6 +1,7 @@
 import { ValueError } from '../errors/ValueError.js';
+import type { Steps } from './slices.js';
 
-export type ProtobufReader = (bytes: Uint8Array, limits: { nesting: number; payloadTokens?: number }) => unknown;
+export type ProtobufReader = (bytes: Uint8Array, limits: { nesting: number; payloadTokens?: number }) => Steps<unknown>;
 
 /** How a workbook or a protobuf message is read. */
 export interface BinaryOptions {

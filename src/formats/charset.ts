@@ -1,6 +1,7 @@
 import { quote, ValueError } from '../errors/ValueError.js';
 import { foreignWord } from './foreignWord.js';
 import { lineAt } from './lines.js';
+import { endOfPiece } from './longText.js';
 import { atOnce, PIECE_LENGTH, type Steps } from './slices.js';
 
 const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
@@ -40,13 +41,6 @@ export function charsetMistake(label: string): string | undefined {
   } catch {
     return `"${label}" is not a charset. Charsets look like "utf-8" or "windows-1252".`;
   }
-}
-
-/** Where the piece that starts here ends. In UTF-8, that is between two characters. */
-function endOfPiece(bytes: Uint8Array, start: number): number {
-  let end = start + PIECE_LENGTH;
-  for (let more = 0; more < 3 && (bytes[end] ?? 0) >> 6 === 0b10; more++) end++;
-  return end;
 }
 
 function* decodeAs(bytes: Uint8Array, charset: string): Steps<string | undefined> {
@@ -98,7 +92,7 @@ function* decodeUnlabelled(bytes: Uint8Array): Steps<string> {
       `line ${lineAt(text, foreign)} is not UTF-8, and the text does not look like Windows-1252. ` +
         'Set charset to its encoding, such as "windows-1251" or "shift_jis", or save it as UTF-8.',
     );
-  const word = foreignWord(bytes, text);
+  const word = yield* foreignWord(bytes, text);
   if (!word) return text;
   throw new ValueError(
     `line ${lineAt(text, word.index)} is not UTF-8, and could hold ${quote(word.text)} (windows-1252) or ` +

@@ -1,9 +1,16 @@
+import { atOnce, type Steps } from './slices.js';
 import { isRow, type Row, setKey } from './values.js';
 
 type Container = Row | unknown[];
 
+const PARTS_IN_A_STEP = 256;
+
 /** A copy of a parsed body that shares no row or list with it, and keeps what its reader marked on them. */
 export function copyBody(body: unknown): unknown {
+  return atOnce(copyInSteps(body));
+}
+
+export function* copyInSteps(body: unknown): Steps<unknown> {
   // Not recursive, since JSON may be nested deeper than the stack.
   const unfilled: [original: Container, copy: Container][] = [];
 
@@ -15,14 +22,21 @@ export function copyBody(body: unknown): unknown {
     return copy;
   }
 
+  /** A long list is filled a part at a time, and waits behind its own items. */
   function fill(original: Container, copy: Container): void {
-    if (Array.isArray(original)) for (const item of original) (copy as unknown[]).push(begin(item));
-    else for (const key of Object.keys(original)) setKey(copy as Row, key, begin(original[key]));
+    if (Array.isArray(original) && Array.isArray(copy)) {
+      const end = Math.min(original.length, copy.length + PARTS_IN_A_STEP);
+      if (end < original.length) unfilled.push([original, copy]);
+      while (copy.length < end) copy.push(begin(original[copy.length]));
+    } else for (const key of Object.keys(original)) setKey(copy as Row, key, begin((original as Row)[key]));
     for (const mark of Object.getOwnPropertySymbols(original))
       Object.defineProperty(copy, mark, { value: Reflect.get(original, mark) });
   }
 
   const copy = begin(body);
-  for (let next = unfilled.pop(); next; next = unfilled.pop()) fill(next[0], next[1]);
+  for (let next = unfilled.pop(), count = 1; next; next = unfilled.pop(), count++) {
+    fill(next[0], next[1]);
+    if (count % PARTS_IN_A_STEP === 0) yield;
+  }
   return copy;
 }

@@ -6,13 +6,15 @@ import { readRecords } from './csvRecords.js';
 import type { Table } from './dataRows.js';
 import { isMarkdownTable, markdownTableAsCsv } from './markdown.js';
 import { PackedRows, type Packer } from './PackedRows.js';
-import { checkRows, checkTokens, checkTokensInSteps, type SizeLimits } from './size.js';
+import { checkRows, checkTokensInSteps, type SizeLimits } from './size.js';
 import { atOnce, type Steps } from './slices.js';
 import { type Row, setKey } from './values.js';
 
 const MOST_LISTED = 10;
 const MOST_COLUMNS = 16_384;
-const LONGEST_UNPACKED = 2_000_000;
+/** A larger table is packed, which takes a fraction of the memory and twice the time. A row counts as two cells more. */
+const MOST_UNPACKED_CELLS = 900_000;
+const LONGEST_UNPACKED = 16_000_000;
 
 function headerOf(cells: readonly string[], line: number): string[] {
   if (cells.length > MOST_COLUMNS)
@@ -41,14 +43,15 @@ export function readCsv(whole: string, hint?: ColumnHint, limits: SizeLimits = {
 }
 
 /** The text to parse, and its delimiter where the file names one. */
-function tableText(whole: string, limits: SizeLimits): { text: string; declared?: string } {
+function* tableText(whole: string, limits: SizeLimits): Steps<{ text: string; declared?: string }> {
   if (isMarkdownTable(whole)) {
-    checkTokens(whole, 'csv', limits, /\||\r\n?|\n/g);
-    return { text: markdownTableAsCsv(whole), declared: '|' };
+    yield* checkTokensInSteps(whole, 'csv', limits, /\||\r\n?|\n/g);
+    return { text: yield* markdownTableAsCsv(whole), declared: '|' };
   }
   const [, blankLines = '', line = '', declared] = SEP_LINE.exec(whole) ?? [];
   const end = whole.trimEnd().endsWith('\x1a') ? whole.lastIndexOf('\x1a') : undefined;
-  return { text: blankLines + withQuotesDoubled(whole.slice(blankLines.length + line.length, end)), declared };
+  const table = yield* withQuotesDoubled(whole.slice(blankLines.length + line.length, end));
+  return { text: blankLines + table, declared };
 }
 
 /** The rows, with what is needed to tell totals and notes from data. */
@@ -61,11 +64,11 @@ export function* readCsvTableInSteps(
   hint: ColumnHint | undefined,
   limits: SizeLimits & { packer?: Packer },
 ): Steps<Table & { rows: Row[] }> {
-  const { text, declared } = tableText(whole, limits);
-  const layout = detectLayout(text, hint, declared);
-  const { delimiter, headerIndex } = layout;
+  const { text, declared } = yield* tableText(whole, limits);
+  const { delimiter, headerIndex, padded } = detectLayout(text, hint, declared);
   yield* checkTokensInSteps(text, 'csv', limits, new RegExp(`${delimiter.replace(/\W/, '\\$&')}|\r\n?|\n`, 'g'));
-  const rows: Row[] | PackedRows = limits.packer && text.length > LONGEST_UNPACKED ? new PackedRows(limits.packer) : [];
+  const { packer } = limits;
+  let rows: Row[] | PackedRows = packer && text.length > LONGEST_UNPACKED ? new PackedRows(packer) : [];
   const ragged: string[] = [];
   const afterBlank = new Map<Row, number>();
   let names: string[] | undefined;
@@ -97,7 +100,8 @@ export function* readCsvTableInSteps(
     // Files joined end to end repeat their header.
     if (header.length > 1 && header.every((name, index) => name === cells[index]?.trim())) return;
     const row: Row = {};
-    for (const [index, cell] of cells.entries()) {
+    for (let index = 0; index < cells.length; index++) {
+      const cell = cells[index] as string;
       const name = header[index];
       if (name) setKey(row, name, cellText(cell));
       else if (cell.trim() === '') continue;
@@ -109,10 +113,12 @@ export function* readCsvTableInSteps(
     }
     if (followsBlank && rows.length > 0) afterBlank.set(row, rows.length);
     rows.push(row);
+    if (packer && Array.isArray(rows) && rows.length * (header.length + 2) > MOST_UNPACKED_CELLS)
+      rows = new PackedRows(packer, rows);
   }
 
   try {
-    yield* readRecords(text, layout, take);
+    yield* readRecords(text, { delimiter, trim: padded }, take);
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     throw new ValueError(

@@ -1,4 +1,4 @@
-import { parse } from '#csv-parse';
+import { readRecords } from './csvRecords.js';
 
 /** How one file is written. */
 export interface CsvLayout {
@@ -19,18 +19,14 @@ const SAMPLE_CHARACTERS = 100_000;
 /** Excel's line that names the delimiter: the blank lines above it, itself, and the delimiter. */
 export const SEP_LINE = /^([\r\n]*)("?sep=(.)"?[,;\t ]*)(?=[\r\n])/i;
 
-export const CSV_OPTIONS = {
-  record_delimiter: ['\r\n', '\n', '\r'],
-  relax_column_count: true,
-  relax_quotes: true,
-  skip_empty_lines: true,
-};
-
 export const filledCells = (cells: readonly string[]): number => cells.filter((cell) => cell.trim() !== '').length;
 
 function sample(text: string, delimiter: string): string[][] {
-  const options = { ...CSV_OPTIONS, delimiter, to: SAMPLE_RECORDS, skip_records_with_error: true };
-  return (parse(text.slice(0, SAMPLE_CHARACTERS), options) as string[][]).filter((cells) => filledCells(cells) > 0);
+  const records: string[][] = [];
+  const options = { delimiter, skip_records_with_error: true };
+  const steps = readRecords(text.slice(0, SAMPLE_CHARACTERS), options, (cells) => records.push(cells));
+  for (const _ of steps) if (records.length >= SAMPLE_RECORDS) break;
+  return records.slice(0, SAMPLE_RECORDS).filter((cells) => filledCells(cells) > 0);
 }
 
 /** Titles and notes above a table fill fewer cells than its rows do. */

@@ -1,3 +1,4 @@
+import type { Steps } from './slices.js';
 import { EASILY_CONFUSED, RIVALS, type Rival, spells, WESTERN } from './spellings.js';
 
 // Nearly any bytes are valid Windows-1252, so only spelling shows that they were meant as something else. Statistical
@@ -49,9 +50,11 @@ function standingOf(word: string): Standing {
 }
 
 /** The different words that are not plain ASCII. */
-function wordsOf(text: string): Word[] {
+function* wordsOf(text: string): Steps<Word[]> {
   const words = new Map<string, Word>();
+  let count = 0;
   for (const { 0: word, index } of text.matchAll(WORD)) {
+    if (++count % 256 === 0) yield;
     if (word.length > LONGEST_WORD || !/[^\0-\x7f]/.test(word) || words.has(word)) continue;
     words.set(word, { index, text: word, standing: standingOf(word) });
     if (words.size === MOST_WORDS) break;
@@ -90,8 +93,8 @@ function weigh(words: Word[], readings: string[], rival: Rival): { lead: number;
 }
 
 /** A word that shows bytes to be in another charset than Windows-1252, in which they read as `text`. */
-export function foreignWord(bytes: Uint8Array, text: string): ForeignWord | undefined {
-  const words = wordsOf(text);
+export function* foreignWord(bytes: Uint8Array, text: string): Steps<ForeignWord | undefined> {
+  const words = yield* wordsOf(text);
   if (words.every(({ standing }) => standing === 'western')) return undefined;
   const lines = Uint8Array.from(
     words.flatMap(({ index, text }) => [...bytes.subarray(index, index + text.length), 10]),
@@ -99,6 +102,7 @@ export function foreignWord(bytes: Uint8Array, text: string): ForeignWord | unde
   let best: (ForeignWord & { lead: number }) | undefined;
   for (const rival of RIVALS) {
     for (const charset of rival.charsets) {
+      yield;
       const readings = new TextDecoder(charset).decode(lines).split('\n');
       const weight = weigh(words, readings, rival);
       if (!weight || (best && best.lead >= weight.lead)) continue;

@@ -1,11 +1,11 @@
 import { quote, ValueError } from '../errors/ValueError.js';
 import { decodeText } from './charset.js';
 import { charsetInFields, unescapeBytes } from './fieldBytes.js';
+import { isLongText } from './longText.js';
 import { tooDeep } from './nesting.js';
 import { tooMany } from './size.js';
 import { atOnce, type Steps } from './slices.js';
-import { type FieldStyles, Joined, styledFields } from './styles.js';
-import { type Row, scalarText, setKey } from './values.js';
+import { type Row, setKey } from './values.js';
 
 /** A name's values, or the names below it. */
 interface Branch {
@@ -52,11 +52,7 @@ function* settle(branch: Branch, name: string): Steps<unknown> {
 }
 
 /** Nests a form's fields by `a.b`, `a[0][b]` and `a[]`. A repeated name is a list. */
-export function nestPairs(pairs: Iterable<[string, unknown]>, nesting: number): Row {
-  return atOnce(nestInSteps(pairs, nesting));
-}
-
-function* nestInSteps(pairs: Iterable<[string, unknown]>, nesting: number): Steps<Row> {
+export function* nestInSteps(pairs: Iterable<[string, unknown]>, nesting: number): Steps<Row> {
   const root: Branch = { values: [], below: new Map() };
   let [branches, values] = [0, 0];
   for (const [name, value] of pairs) {
@@ -130,6 +126,7 @@ export function* readFormInSteps(text: string, nesting: number, labelled?: strin
     .trim()
     .split(/&+/, MOST_FIELDS + 2)
     .filter(Boolean);
+  if (isLongText(text)) yield;
   const escaped = fields.map((field): [string, string] => {
     const equals = field.includes('=') ? field.indexOf('=') : field.length;
     return [field.slice(0, equals), field.slice(equals + 1)];
@@ -140,23 +137,4 @@ export function* readFormInSteps(text: string, nesting: number, labelled?: strin
   for (const [name, value] of escaped)
     if (pairs.push([unescapeField(name, charset), unescapeField(value, charset)]) % 64 === 0) yield;
   return yield* nestInSteps(pairs, nesting);
-}
-
-export function fieldText(name: string, value: unknown): string {
-  const text = scalarText(value);
-  if (text === undefined) throw new ValueError(`${quote(value)} cannot be written in the form field ${quote(name)}.`);
-  return text;
-}
-
-const escapeField = (text: string): string => new URLSearchParams([['', text]]).toString().slice(1);
-
-// Styles come from URI templates, where "+" is no space.
-const escapeStyled = (text: string): string => escapeField(text).replaceAll('+', '%20');
-
-export function writeForm(row: Row, styles?: FieldStyles): string {
-  const fields = styledFields(row, styles).map(([name, value]) => {
-    const text = value instanceof Joined ? value.write(escapeStyled) : escapeField(fieldText(name, value));
-    return `${escapeField(name)}=${text}`;
-  });
-  return fields.join('&');
 }

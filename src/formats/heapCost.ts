@@ -14,18 +14,8 @@ const BYTE = 3;
 
 const code = (character: string): number => character.charCodeAt(0);
 const QUOTE = code('"');
+const BACKSLASH = code('\\');
 const ESCAPED_SPACES = Array.from('nrt', code);
-
-function closingQuote(bytes: Uint8Array, opening: number): number {
-  const { length } = bytes;
-  let at = opening + 1;
-  while (at < length) {
-    const byte = bytes[at];
-    if (byte === 0x22) break;
-    at += byte === 0x5c ? 2 : 1;
-  }
-  return at;
-}
 
 /** Whether a JSON string starts with `{`, `[` or `<`, and so may be parsed in its turn. */
 function opensDocument(bytes: Uint8Array, start: number): boolean {
@@ -36,26 +26,35 @@ function opensDocument(bytes: Uint8Array, start: number): boolean {
   return bytes[at] === 0x7b || bytes[at] === 0x5b || bytes[at] === 0x3c;
 }
 
+/** How far a tally has got. */
+interface Place {
+  at: number;
+  /** The JSON string that it is in, if any. */
+  inside: 'text' | 'document' | undefined;
+}
+
 /** How often each byte occurs. A JSON string counts as its opening quote alone, unless it may hold a document. */
 function* tally(bytes: Uint8Array, skipsStrings: boolean): Steps<(character: string) => number> {
   const counts = new Uint32Array(256);
-  for (let at = 0; at < bytes.length; at = tallyPiece(bytes, at, skipsStrings, counts)) yield;
+  let place: Place = { at: 0, inside: undefined };
+  while (place.at < bytes.length) {
+    yield;
+    place = tallyPiece(bytes, place, skipsStrings, counts);
+  }
   return (character) => counts[code(character)] as number;
 }
 
-/** Gives the start of the next piece. */
-function tallyPiece(bytes: Uint8Array, start: number, skipsStrings: boolean, counts: Uint32Array): number {
-  let at = start;
-  for (const end = Math.min(bytes.length, start + PIECE_LENGTH); at < end; at++) {
+function tallyPiece(bytes: Uint8Array, start: Place, skipsStrings: boolean, counts: Uint32Array): Place {
+  let { at, inside } = start;
+  for (const end = Math.min(bytes.length, at + PIECE_LENGTH); at < end; at++) {
     const byte = bytes[at] as number;
-    counts[byte] = (counts[byte] as number) + 1;
+    if (inside !== 'text') counts[byte] = (counts[byte] as number) + 1;
+    if (inside && byte === BACKSLASH) at++;
     if (byte !== QUOTE || !skipsStrings) continue;
-    const closing = closingQuote(bytes, at);
-    if (opensDocument(bytes, at + 1))
-      for (const inner of bytes.subarray(at + 1, closing)) counts[inner] = (counts[inner] as number) + 1;
-    at = closing;
+    if (inside) inside = undefined;
+    else inside = opensDocument(bytes, at + 1) ? 'document' : 'text';
   }
-  return at;
+  return { at, inside };
 }
 
 function* costOfXml(bytes: Uint8Array): Steps<number> {

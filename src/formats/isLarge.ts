@@ -1,4 +1,6 @@
 const MOST_PARTS = 500;
+/** A text counts as one more part for each so many characters. */
+const PART_LENGTH = 512;
 
 function roomAfter(value: object, room: number): number {
   let left = room;
@@ -7,6 +9,7 @@ function roomAfter(value: object, room: number): number {
     for (let index = 0; index < value.length && left >= 0; index++) {
       const item: unknown = value[index];
       if (typeof item === 'object' && item !== null) left = roomAfter(item, left);
+      else if (typeof item === 'string') left -= Math.floor(item.length / PART_LENGTH);
     }
     return left;
   }
@@ -16,6 +19,7 @@ function roomAfter(value: object, room: number): number {
     if (--left < 0) break;
     const item = (value as Record<string, unknown>)[key];
     if (typeof item === 'object' && item !== null) left = roomAfter(item, left);
+    else if (typeof item === 'string') left -= Math.floor(item.length / PART_LENGTH);
   }
   return left;
 }

@@ -1,9 +1,11 @@
 import { ValueError } from '../errors/ValueError.js';
 import { lineAt } from './lines.js';
+import type { Steps } from './slices.js';
 
 const FENCE = /^ {0,3}(?:`{3,}|~{3,})(?:[ \t]*([\w+-]+))?[ \t]*$/gm;
 const RULE = /^ {0,3}(?=.*\|)\|?[ \t]*:?-+:?[ \t]*(?:\|[ \t]*:?-+:?[ \t]*)*(?:\|[ \t]*)?$/;
 const LONGEST_INTRODUCTION = 2000;
+const LINES_IN_A_STEP = 128;
 const LINE = /\r\n?|\n/;
 
 /** A sentence or a heading, as stands around what is pasted from a chat. Data has more marks, or fewer spaces. */
@@ -61,14 +63,23 @@ function csvLine(line: string): string {
 }
 
 /** A Markdown table as text parted by `|`, line for line. */
-export function markdownTableAsCsv(text: string): string {
+export function* markdownTableAsCsv(text: string): Steps<string> {
   const header = headerLine(text);
   const lines = text.split(LINE);
+  yield;
   const end = lines.findLastIndex((line) => line.includes('|')) + 1;
   const second = lines.findIndex((line, index) => index > header + 1 && lines[index - 2] === '' && RULE.test(line));
   if (second !== -1) throw new ValueError(`line ${second} starts a second Markdown table. Send one at a time.`);
   // A line without a bar is still a row, up to the first blank line.
   const blank = lines.findIndex((line, index) => index >= end && line.trim() === '');
   const body = blank !== -1 && isProse(lines.slice(blank).join('\n')) ? lines.slice(0, blank) : lines;
-  return body.map((line, index) => (index < header || index === header + 1 ? '' : csvLine(line))).join('\n');
+  const runs: string[] = [];
+  const written = (line: string, index: number): string =>
+    index < header || index === header + 1 ? '' : csvLine(line);
+  for (let start = 0; start < body.length; start += LINES_IN_A_STEP) {
+    const run = body.slice(start, start + LINES_IN_A_STEP);
+    runs.push(run.map((line, index) => written(line, start + index)).join('\n'));
+    yield;
+  }
+  return runs.join('\n');
 }

@@ -1,8 +1,10 @@
 import { SaxesParser } from 'saxes';
 import { quote, ValueError } from '../errors/ValueError.js';
-import { decodeText } from './charset.js';
+import { decodeInSteps } from './charset.js';
+import { piecesOf } from './longText.js';
 import { parseMediaType } from './mediaType.js';
 import { decodedContent, type MimePart, mimeParts, parameterOf } from './mimeParts.js';
+import type { Steps } from './slices.js';
 
 const XOP = 'http://www.w3.org/2004/08/xop/include';
 /** A part may be included twice, but a small reply must not become a huge document. */
@@ -18,7 +20,7 @@ interface Include {
 const bareId = (id: string | undefined): string | undefined => id?.replace(/^<(.*)>$/, '$1');
 
 /** Where the `xop:Include` elements stand. A parser finds them, since the prefix is free and CDATA may look like one. */
-function findIncludes(text: string): Include[] {
+function* findIncludes(text: string): Steps<Include[]> {
   if (!text.includes(XOP)) return [];
   const parser = new SaxesParser();
   const includes: Include[] = [];
@@ -41,7 +43,11 @@ function findIncludes(text: string): Include[] {
     }
     scopes.pop();
   });
-  parser.write(text).close();
+  for (const piece of piecesOf(text)) {
+    parser.write(piece);
+    yield;
+  }
+  parser.close();
   return includes;
 }
 
@@ -56,7 +62,7 @@ function partAt(href: string, byId: Map<string | undefined, MimePart>): MimePart
 }
 
 /** The XML of a multipart/related reply, with each `xop:Include` replaced by its part in base64. */
-export function unpackMtom(bytes: Uint8Array, contentType: string, charset?: string): string {
+export function* unpackMtom(bytes: Uint8Array, contentType: string, charset?: string): Steps<string> {
   const boundary = parameterOf(contentType, 'boundary');
   if (!boundary) throw new ValueError('the Content-Type of the multipart reply names no boundary.');
   const parts = mimeParts(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), boundary);
@@ -70,14 +76,15 @@ export function unpackMtom(bytes: Uint8Array, contentType: string, charset?: str
   const root = start ? byId.get(start) : parts[0];
   if (!root) throw new ValueError(`the multipart reply lacks its root part${start ? `, ${quote(start)}` : ''}.`);
   const rootCharset = parseMediaType(root.headers.get('content-type')).charset ?? charset;
-  const text = decodeText(decodedContent(root), rootCharset).trimStart();
+  const text = (yield* decodeInSteps(decodedContent(root), rootCharset)).trimStart();
   let xml = '';
   let copied = 0;
-  for (const include of findIncludes(text)) {
+  for (const include of yield* findIncludes(text)) {
     // An Include is its parent's only content, so white space around it is indentation.
     xml += text.slice(copied, include.start).trim();
     xml += decodedContent(partAt(include.href, byId)).toString('base64');
     copied = include.end;
+    yield;
     if (xml.length > MOST_GROWTH * bytes.length + SPARE_CHARACTERS)
       throw new ValueError('the reply includes the same parts too many times.');
   }

@@ -5,11 +5,26 @@ export function tooDeep(limit: number): ValueError {
   return new ValueError(`the content is nested more than ${limit} levels deep.`);
 }
 
+/** Past this length, a native search is faster than a loop. */
+const LONGEST_LOOPED = 64;
+
+/** Whether a character in a JSON string has an odd count of backslashes before it. */
+export function isEscaped(text: string, place: number, from = 0): boolean {
+  let at = place - 1;
+  while (at >= from && text.charCodeAt(at) === 0x5c) at--;
+  return (place - at) % 2 === 0;
+}
+
 /** Where the JSON string that opens at `start` closes, or the text's end. */
 export function endOfString(text: string, start: number): number {
   let at = start + 1;
-  for (; at < text.length && text.charCodeAt(at) !== 0x22; at++) if (text.charCodeAt(at) === 0x5c) at++;
-  return at;
+  for (const end = Math.min(text.length, at + LONGEST_LOOPED); at < end; at++) {
+    const code = text.charCodeAt(at);
+    if (code === 0x22) return at;
+    if (code === 0x5c) at++;
+  }
+  for (at = text.indexOf('"', at); at !== -1; at = text.indexOf('"', at + 1)) if (!isEscaped(text, at)) return at;
+  return text.length;
 }
 
 /** Refuses JSON text that nests too deeply, before any of it is built. */

@@ -4,6 +4,7 @@ import { readBinaryPayload } from './binaryPayload.js';
 import { decodeInSteps } from './charset.js';
 import { csvData } from './csvData.js';
 import { SEP_LINE } from './csvLayout.js';
+import { isLongText } from './longText.js';
 import { isMarkdownTable, unfence } from './markdown.js';
 import { parseMediaType } from './mediaType.js';
 import { readMultipart } from './multipart.js';
@@ -71,7 +72,10 @@ async function read(bytes: Uint8Array, contentType: string | undefined, options:
   if (bytes.length === 0) return { body: undefined, format: 'empty' };
   const { essence, charset = options.charset } = parseMediaType(contentType);
   if (essence === 'multipart/form-data')
-    return { body: await readMultipart(bytes, contentType ?? '', options.nesting, charset), format: 'multipart' };
+    return {
+      body: await readMultipart(bytes, contentType ?? '', options.nesting, charset, options.stop),
+      format: 'multipart',
+    };
   const labelled = formatOfMediaType(essence);
   if ((labelled === undefined || labelled === 'html') && !UNLABELLED.includes(essence)) {
     throw new PayloadError(415, `A payload cannot be ${essence.slice(0, 100)}. Send ${READABLE}.`);
@@ -82,9 +86,14 @@ async function read(bytes: Uint8Array, contentType: string | undefined, options:
   return { format: 'yaml', body: await inSlices(readYaml(content.body as string, options.nesting), options.stop) };
 }
 
+function hasFieldOnNewLine(form: string): boolean {
+  return (form.includes('\n') || form.includes('\r')) && /[\r\n][\w.[\]%-]+=/.test(form);
+}
+
 /** Reads a payload that is text. YAML is left as text, since its parser is loaded on first use. */
 function* readEncoded(bytes: Uint8Array, labelled: TextFormat | undefined, options: ReadOptions): Steps<Content> {
   const decoded = yield* decodeInSteps(bytes, options.charset);
+  if (isLongText(decoded)) yield;
   const block = unfence(decoded);
   const text = block?.text ?? decoded;
   if (text.trim() === '') return { body: undefined, format: 'empty' };
@@ -96,7 +105,7 @@ function* readEncoded(bytes: Uint8Array, labelled: TextFormat | undefined, optio
       `The YAML has ${bytes.length} bytes, and the limit for YAML is ${LONGEST_YAML}. Send JSON or CSV.`,
     );
   yield* checkTokensInSteps(text, format, options);
-  if (format === 'form' && /[\r\n][\w.[\]%-]+=/.test(text.trim()))
+  if (format === 'form' && hasFieldOnNewLine(text.trim()))
     throw new ValueError('a form is one line, with "&" between its fields. Write a line break in a value as %0A.');
   if (format === 'yaml') return { body: text, format };
   if (format === 'csv') return { format, body: yield* csvData(text, options) };

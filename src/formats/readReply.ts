@@ -51,7 +51,7 @@ export function* readReplyInSteps(
   const isPackage = essence === 'multipart/related' && bytes.length > 0 && hasXmlRoot(contentType as string);
   if (isPackage && admit) yield* admit('xml');
   const text = isPackage
-    ? unpackMtom(bytes, contentType as string, charset)
+    ? yield* unpackMtom(bytes, contentType as string, charset)
     : yield* decodeReply(bytes, essence, charset);
   if (text.trim() === '') return { body: undefined, format: 'empty' };
   let firstRefusal: unknown;

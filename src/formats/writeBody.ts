@@ -1,10 +1,10 @@
 import { quote, ValueError } from '../errors/ValueError.js';
-import { writeForm } from './form.js';
 import { writeJson } from './json.js';
 import type { Steps } from './slices.js';
 import type { FieldStyles } from './styles.js';
 import { bytesOf, isUpload, type StreamedBody, sizeOf, type Upload } from './upload.js';
 import { isRow, scalarText } from './values.js';
+import { writeForm, writeFormInSteps } from './writeForm.js';
 import { writeJsonInSteps } from './writeJsonInSteps.js';
 import { writeMultipart } from './writeMultipart.js';
 import { soapMediaType, writeAhead, writeSoap, writeXml, type XmlLayout } from './writeXml.js';
@@ -33,6 +33,10 @@ function jsonBody(body: string): EncodedBody {
   return { body, headers: { 'content-type': 'application/json' } };
 }
 
+function formBody(body: string): EncodedBody {
+  return { body, headers: { 'content-type': 'application/x-www-form-urlencoded' } };
+}
+
 /** A request's body, with the headers that describe it. */
 export function writeBody(value: unknown, format: BodyFormat, xml?: XmlCall, styles?: FieldStyles): EncodedBody {
   if (isUpload(value)) {
@@ -47,8 +51,7 @@ export function writeBody(value: unknown, format: BodyFormat, xml?: XmlCall, sty
   }
   if (format === 'FORM' || format === 'MULTIPART') {
     if (!isRow(value)) throw new ValueError(`a form is made of an object, not of ${quote(value)}.`);
-    if (format === 'FORM')
-      return { body: writeForm(value, styles), headers: { 'content-type': 'application/x-www-form-urlencoded' } };
+    if (format === 'FORM') return formBody(writeForm(value, styles));
     const { body, contentType } = writeMultipart(value, styles);
     return { body, headers: { 'content-type': contentType } };
   }
@@ -72,6 +75,7 @@ export function* writeBodyInSteps(
   styles?: FieldStyles,
 ): Steps<EncodedBody> {
   if (format === 'JSON' && !isUpload(value)) return jsonBody(yield* writeJsonInSteps(value));
+  if (format === 'FORM' && isRow(value) && !isUpload(value)) return formBody(yield* writeFormInSteps(value, styles));
   const isOneElement = xml && !xml.bare && isXmlFormat(format);
   return writeBody(isOneElement ? yield* writeAhead(value, xml) : value, format, xml, styles);
 }

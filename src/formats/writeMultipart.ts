@@ -1,7 +1,7 @@
-import { fieldText } from './form.js';
 import { type FieldStyles, Joined, styledFields } from './styles.js';
 import { bytesOf, isUpload, mediaTypeOfUpload, type StreamedBody, sizeOf, type Upload } from './upload.js';
 import type { Row } from './values.js';
+import { fieldText } from './writeForm.js';
 
 const LINE_END = '\r\n';
 

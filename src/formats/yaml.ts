@@ -1,10 +1,11 @@
-import { Composer, type CST, isScalar, Lexer, LineCounter, Parser, visit } from 'yaml';
+import { type CST, isCollection, isMap, isPair, isScalar, Lexer, LineCounter, Parser, type YAMLMap } from 'yaml';
 import { messageOf, quote, ValueError } from '../errors/ValueError.js';
 import { readNumber } from './json.js';
 import { checkDepth, tooDeep } from './nesting.js';
 import { tooMany } from './size.js';
 import type { Steps } from './slices.js';
 import { ExactNumber } from './values.js';
+import { YamlPieces } from './yamlPieces.js';
 
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
 
@@ -37,11 +38,41 @@ function numberFrom(source: string): unknown {
   return /\.\d*0$/.test(source) ? new ExactNumber(source) : readNumber(source);
 }
 
+type Refuse = (offset: number | undefined, why: string) => ValueError;
+
+function checkKeys({ items }: YAMLMap, refuse: Refuse): void {
+  const seen = new Set<string>();
+  for (const { key } of items) {
+    if (!isScalar(key) || key.source === '<<') continue;
+    if (seen.has(String(key.source))) throw refuse(key.range?.[0], `the key ${quote(key.source)} is given twice`);
+    seen.add(String(key.source));
+  }
+}
+
+/** Makes a document's lists and maps whole, checks their keys, and gives its numbers their digits. */
+function* settleNodes(contents: unknown, pieces: YamlPieces, refuse: Refuse): Steps<void> {
+  const waiting = [contents];
+  for (let count = 1; waiting.length > 0; count++) {
+    if (count % 256 === 0) yield;
+    const node = waiting.pop();
+    if (isPair(node)) {
+      const { key, value } = node;
+      if (isScalar(key) && typeof key.value === 'number') key.value = key.source ?? key.value;
+      waiting.push(value, key);
+    } else if (isCollection(node)) {
+      pieces.restore(node);
+      if (isMap(node)) checkKeys(node, refuse);
+      for (const item of node.items.toReversed()) waiting.push(item);
+    } else if (isScalar(node) && typeof node.value === 'number' && node.source !== undefined)
+      node.value = numberFrom(node.source);
+  }
+}
+
 /** Reads YAML 1.2. Several documents are a list. */
 export function* readYaml(text: string, nesting: number): Steps<unknown> {
   yield* checkTokenCount(text);
   const lines = new LineCounter();
-  const refuse = (offset: number | undefined, why: string): ValueError => {
+  const refuse: Refuse = (offset, why) => {
     const { line, col } = lines.linePos(offset ?? 0);
     return new ValueError(`not valid YAML: line ${line}, column ${col}: ${why}.`);
   };
@@ -57,29 +88,17 @@ export function* readYaml(text: string, nesting: number): Steps<unknown> {
   } as const;
   try {
     const syntax = yield* parseSyntax(text.replace(/\r(?!\n)/g, '\n'), lines);
+    const pieces = new YamlPieces(options);
+    const documents = yield* pieces.compose(syntax);
+    const { error } = pieces;
+    if (error) throw error.code === 'RESOURCE_EXHAUSTION' ? tooDeep(nesting) : refuse(error.pos[0], error.message);
     const values: unknown[] = [];
-    for (const document of new Composer(options).compose(syntax)) {
-      yield;
-      const [error] = document.errors;
-      if (error) throw error.code === 'RESOURCE_EXHAUSTION' ? tooDeep(nesting) : refuse(error.pos[0], error.message);
-      visit(document, {
-        Map(_, { items }) {
-          const seen = new Set<string>();
-          for (const { key } of items) {
-            if (!isScalar(key) || key.source === '<<') continue;
-            if (seen.has(String(key.source)))
-              throw refuse(key.range?.[0], `the key ${quote(key.source)} is given twice`);
-            seen.add(String(key.source));
-          }
-        },
-        Scalar(role, node) {
-          if (typeof node.value !== 'number' || node.source === undefined) return;
-          node.value = role === 'key' ? node.source : numberFrom(node.source);
-        },
-      });
+    for (const document of documents) {
+      yield* settleNodes(document.contents, pieces, refuse);
       yield;
       values.push(document.toJS({ maxAliasCount: 1000 }));
     }
+    yield;
     const value = values.length === 1 ? values[0] : values.filter((each) => each !== null);
     checkDepth(value, nesting);
     return value;

@@ -34,6 +34,8 @@ function opened(value: unknown): unknown {
   return document ? document.body : value;
 }
 
+const isOwnKey = (key: string): boolean => key !== '$id';
+
 function pairsOf(name: string, given: unknown): [key: string, value: unknown][] {
   const value = referableItems(given) ?? targetOf(given) ?? opened(given);
   if (isBlank(value)) return [];
@@ -41,7 +43,11 @@ function pairsOf(name: string, given: unknown): [key: string, value: unknown][] 
   if (Array.isArray(value)) return Object.entries(value);
   if (!isRow(value)) throw new ValueError(`the transform "${name}" takes an object, and got ${quote(value)}.`);
   const children = childNames(value);
-  if (!children?.length) return Object.entries(value).filter(([key]) => key !== '$id');
+  // On an object with many keys, `Object.entries` takes several times as long.
+  if (!children?.length)
+    return Object.keys(value)
+      .filter(isOwnKey)
+      .map((key) => [key, value[key]]);
   return children.flatMap((key) => [value[key]].flat().map((child): [string, unknown] => [key, child]));
 }
 

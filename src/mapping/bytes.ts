@@ -31,8 +31,10 @@ function standardBase64(text: string): string | undefined {
   return padded !== undefined && isStandard(padded) ? padded : undefined;
 }
 
-/** This file runs in browsers too, so it cannot leave this to Node. */
+/** This file runs in browsers too, which have no Buffer. */
 function encode(bytes: Uint8Array): string {
+  const { Buffer } = globalThis;
+  if (Buffer) return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('base64');
   let base64 = '';
   for (let start = 0; start < bytes.length; start += PIECE)
     base64 += btoa(Reflect.apply(String.fromCharCode, undefined, bytes.subarray(start, start + PIECE)));

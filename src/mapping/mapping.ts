@@ -1,9 +1,24 @@
+import { atOnce, type Steps } from '../formats/slices.js';
 import { isRow, type Row, setKey } from '../formats/values.js';
 import { contentOfText, listInText } from './documents.js';
 import { mappedItemsOf } from './lists.js';
 import { looseName } from './names.js';
 import { keysMeantBy } from './path.js';
 import { compileTemplate, type Evaluator, solePlaceholder, templateParts, type Vocabulary } from './template.js';
+
+const ITEMS_IN_A_STEP = 64;
+/** In a scope that has this, a long `_each` gives an empty list, and leaves here the steps that fill it. */
+const UNFILLED = Symbol('unfilled lists');
+
+type Scope = Row & { [UNFILLED]?: Steps<void>[] };
+
+/** A mapping's value, for a scope that may be large. */
+export function* evaluateInSteps(evaluate: Evaluator, scope: Row): Steps<unknown> {
+  const unfilled: Steps<void>[] = [];
+  const value = evaluate({ ...scope, [UNFILLED]: unfilled });
+  for (const steps of unfilled) yield* steps;
+  return value;
+}
 
 /** The vocabulary inside `_each`, which also collects the keys that are read from `item`. */
 export function withItem(vocabulary: Vocabulary): Vocabulary & { itemKeys: Set<string> } {
@@ -28,10 +43,26 @@ function compileEach({ _each: each, ...object }: Row, vocabulary: Vocabulary): E
   const build = compileObject(object, inner);
   const itemKeys = inner.itemKeys.size > 0 ? inner.itemKeys : undefined;
   const takesWholeItems = object._from === '{item}';
-  return (scope) => {
-    const value = takesWholeItems ? contentOfText(list(scope)) : listInText(list(scope), itemKeys);
+
+  function* fill(rows: unknown[], items: readonly unknown[], scope: Row): Steps<void> {
+    // Not a spread for each item, which V8 is slow to add a key to.
+    const within: Row = Object.assign({ item: undefined }, scope);
+    for (const item of items) {
+      within.item = item;
+      if (rows.push(build(within)) % ITEMS_IN_A_STEP === 0) yield;
+    }
+  }
+
+  return (scope: Scope) => {
+    const listed = list(scope[UNFILLED] ? { ...scope, [UNFILLED]: undefined } : scope);
+    const value = takesWholeItems ? contentOfText(listed) : listInText(listed, itemKeys);
     if (value === undefined || value === null) return value;
-    return value === '' ? [] : mappedItemsOf(value, itemKeys).map((item) => build({ ...scope, item }));
+    const items = value === '' ? [] : mappedItemsOf(value, itemKeys);
+    const rows: unknown[] = [];
+    const filling = fill(rows, items, scope);
+    if (scope[UNFILLED] && items.length > ITEMS_IN_A_STEP) scope[UNFILLED].push(filling);
+    else atOnce(filling);
+    return rows;
   };
 }
 

@@ -3,6 +3,7 @@ import type { Methods } from '../directives/schema/directives.js';
 import type { Problem } from '../errors/PayloadError.js';
 import type { ProtobufReader } from '../formats/binary.js';
 import type { Content } from '../formats/readText.js';
+import type { Steps } from '../formats/slices.js';
 import type { Row } from '../formats/values.js';
 import type { Intake } from '../mapping/incoming.js';
 import type { Evaluator } from '../mapping/template.js';
@@ -108,7 +109,7 @@ export interface Route {
   collect?: Collect;
   /** Gives the narrowed operation's text. */
   narrow?(scope: Scope, problems: Problem[]): string;
-  validate?(content: Content): Problem[];
+  validate?(content: Content): Steps<Problem[]>;
   /** Reads the message that `reading` names. */
   protobuf?: ProtobufReader;
   /** The JSON Schema that `validate` names. */

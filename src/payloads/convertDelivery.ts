@@ -208,9 +208,9 @@ async function convertRows(
 }
 
 /** What `validate` finds, placed as the conversion's own problems are, so that none is listed twice. */
-function schemaProblems(route: Route, content: Content, scope: Scope): Problem[] {
+function* schemaProblems(route: Route, content: Content, scope: Scope): Steps<Problem[]> {
   const { validate, each } = route;
-  const problems = validate?.({ ...content, body: bodyFor(route, content) }) ?? [];
+  const problems = validate ? yield* validate({ ...content, body: bodyFor(route, content) }) : [];
   if (!each || problems.length === 0) return problems;
   const list = each.placeOf(scope);
   return problems.map((problem) => {
@@ -232,7 +232,7 @@ export async function convertDelivery(route: Route, delivery: Delivery, options:
   const converted = route.each
     ? await convertRows(route, route.each, scope, intake, options)
     : { runs: [await inSlices(variablesOf(route, scope, intake), options.stop)], scopeOfRun: () => scope };
-  const broken = schemaProblems(route, content, scope);
+  const broken = route.validate ? await inSlices(schemaProblems(route, content, scope), options.stop) : [];
   if (broken.length + problems.length === 0) return { query, ...unusedColumnsOf(route, content), ...converted };
   const places = new Set(broken.map(({ row, path }) => `${row} ${path}`));
   throw misfit(

@@ -1,6 +1,8 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { readJson, writeJson } from '../formats/json.js';
+import { readJsonInSteps, writeJson } from '../formats/json.js';
+import { inSlices } from '../formats/slices.js';
 import { scalarText } from '../formats/values.js';
+import { writeJsonInSteps } from '../formats/writeJsonInSteps.js';
 import type { Records } from '../store/Store.js';
 import type { Logger } from '../telemetry/log.js';
 import { reading, scopeOf } from './convertDelivery.js';
@@ -76,7 +78,12 @@ const WITHHELD = problemOutcome(
     "it may be another caller's. If it was not yours, use a new key.",
 );
 
-const readRecord = (stored: string): IdempotencyRecord => readJson(stored) as IdempotencyRecord;
+// A record holds a whole reply, so it may be large.
+async function readRecord(stored: string): Promise<IdempotencyRecord> {
+  return (await inSlices(readJsonInSteps(stored))) as IdempotencyRecord;
+}
+
+const writeRecord = async (record: IdempotencyRecord): Promise<string> => inSlices(writeJsonInSteps(record));
 
 function isRedelivery(record: IdempotencyRecord, { event, proof }: RepeatRules): boolean {
   // The rest of a file can be run only from that very file.
@@ -102,7 +109,7 @@ function answerRepeat(record: IdempotencyRecord, fingerprint: string, rules: Rep
 async function formerRecord(records: Records, key: string): Promise<IdempotencyRecord | undefined> {
   // A store reads only by adding, so this adds what is gone in a millisecond.
   const stored = await records.add(key, writeJson({ version: FORMAT_VERSION }), 1);
-  const record = stored === undefined ? undefined : readRecord(stored);
+  const record = stored === undefined ? undefined : await readRecord(stored);
   return record?.version === 1 ? record : undefined;
 }
 
@@ -134,11 +141,11 @@ async function finish(idempotency: Idempotency, key: string, seen: string, work:
     // Another repeat may have ended since `seen` was read.
     const stored = (await records.add(key, seen, seconds * 1000)) ?? seen;
     if (stored !== seen) return STILL_RUNNING;
-    const record = readRecord(stored);
+    const record = await readRecord(stored);
     const outcome = await holding(idempotency, claimKey, claim, () => work(record.outcome));
     // With a problem, no row has run.
     if (outcome.problem) return outcome;
-    const next = isKept(outcome) ? writeJson({ ...record, outcome }) : undefined;
+    const next = isKept(outcome) ? await writeRecord({ ...record, outcome }) : undefined;
     await update(idempotency, key, stored, next, seconds * 1000);
     return outcome;
   } finally {
@@ -159,12 +166,11 @@ export async function once(
   const old = former && (await formerRecord(records, former.key));
   if (old) return answerRepeat(old, fingerprint, rules, former.isCallers);
 
-  const write = (rest: Partial<IdempotencyRecord>): string =>
-    writeJson({ version: FORMAT_VERSION, fingerprint, proof, event: event?.id, ...rest });
-  const claim = write({ claim: randomUUID() });
+  const record = { version: FORMAT_VERSION, fingerprint, proof, event: event?.id };
+  const claim = writeJson({ ...record, claim: randomUUID() });
   const stored = await records.add(key, claim, LEASE_MS);
   if (stored !== undefined) {
-    const answer = answerRepeat(readRecord(stored), fingerprint, rules);
+    const answer = answerRepeat(await readRecord(stored), fingerprint, rules);
     return answer.unfinished ? finish(idempotency, key, stored, work) : answer;
   }
   let outcome: Outcome | undefined;
@@ -172,6 +178,7 @@ export async function once(
     outcome = await holding(idempotency, key, claim, work);
     return outcome;
   } finally {
-    await update(idempotency, key, claim, outcome && isKept(outcome) ? write({ outcome }) : undefined, seconds * 1000);
+    const next = outcome && isKept(outcome) ? await writeRecord({ ...record, outcome }) : undefined;
+    await update(idempotency, key, claim, next, seconds * 1000);
   }
 }

@@ -3,8 +3,10 @@ import { Ajv2019 } from 'ajv/dist/2019.js';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import formats from 'ajv-formats';
 import type { Problem } from '../errors/PayloadError.js';
+import { isLarge } from '../formats/isLarge.js';
 import type { Content } from '../formats/readText.js';
-import { ExactNumber, isRow, mapValues, type Row } from '../formats/values.js';
+import type { Steps } from '../formats/slices.js';
+import { ExactNumber, isRow, mapValues, type Row, setKey } from '../formats/values.js';
 import { appendStep } from '../mapping/path.js';
 
 /** A copy for the validator, which knows no exact numbers and coerces in place. */
@@ -14,6 +16,21 @@ function plainCopy(value: unknown, dropsBlanks: boolean): unknown {
   if (!isRow(value)) return value;
   const row = dropsBlanks ? Object.fromEntries(Object.entries(value).filter(([, item]) => item !== '')) : value;
   return mapValues(row, (item) => plainCopy(item, dropsBlanks));
+}
+
+function* plainCopyInSteps(value: unknown, dropsBlanks: boolean): Steps<unknown> {
+  if (!isLarge(value)) return plainCopy(value, dropsBlanks);
+  if (Array.isArray(value)) {
+    const items: unknown[] = [];
+    for (const item of value) if (items.push(yield* plainCopyInSteps(item, dropsBlanks)) % 64 === 0) yield;
+    return items;
+  }
+  const row: Row = {};
+  for (const [key, item] of Object.entries(value as Row)) {
+    if (item !== '' || !dropsBlanks) setKey(row, key, yield* plainCopyInSteps(item, dropsBlanks));
+    yield;
+  }
+  return row;
 }
 
 function toProblem({ instancePath, params, message }: ErrorObject, body: unknown): Problem {
@@ -35,7 +52,7 @@ function toProblem({ instancePath, params, message }: ErrorObject, body: unknown
 }
 
 /** Compiles a JSON Schema. In formats that have only text, "5" satisfies a number and one value a list. */
-export function compileJsonSchema(schema: Row): (content: Content) => Problem[] {
+export function compileJsonSchema(schema: Row): (content: Content) => Steps<Problem[]> {
   const dialect = String(schema.$schema);
   const Validator = dialect.includes('2019')
     ? Ajv2019
@@ -48,11 +65,13 @@ export function compileJsonSchema(schema: Row): (content: Content) => Problem[] 
       .default(new Validator({ allErrors: true, strict: false, logger: false, ownProperties: true, ...options }))
       .compile(rules);
   const [typed, textual] = [compile({}), compile({ coerceTypes: 'array' })];
-  return ({ body, format }) => {
+  return function* ({ body, format }) {
     const isTyped = format === 'json' || format === 'ndjson';
     const validate = isTyped ? typed : textual;
-    return validate(plainCopy(body, !isTyped && format !== 'xml' && format !== 'yaml'))
-      ? []
-      : (validate.errors ?? []).map((error) => toProblem(error, body));
+    const copy = yield* plainCopyInSteps(body, !isTyped && format !== 'xml' && format !== 'yaml');
+    if (validate(copy)) return [];
+    const problems: Problem[] = [];
+    for (const error of validate.errors ?? []) if (problems.push(toProblem(error, body)) % 64 === 0) yield;
+    return problems;
   };
 }

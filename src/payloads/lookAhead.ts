@@ -1,4 +1,5 @@
 import { PayloadError } from '../errors/PayloadError.js';
+import { readDocumentsAhead } from '../formats/documentInText.js';
 import type { Content } from '../formats/readText.js';
 import type { Steps } from '../formats/slices.js';
 import { weighAhead } from '../mapping/decimalEvidence.js';
@@ -7,7 +8,9 @@ import { findColumns } from './nestTable.js';
 import type { Route } from './Route.js';
 
 /** One cell can raise a question about a whole payload. For a large one, the answers are found beforehand, in steps. */
-export function* lookAhead(routes: readonly Route[], { format, body }: Content): Steps<void> {
+export function* lookAhead(routes: readonly Route[], content: Content): Steps<void> {
+  const { format, body } = content;
+  yield* readDocumentsAhead(body, typeof body === 'object' && body !== null ? body : content);
   yield* weighAhead(body, 'payload');
   if (format !== 'csv' || !Array.isArray(body)) return;
   yield* zeroFilledIn(body);

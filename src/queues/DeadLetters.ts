@@ -1,4 +1,6 @@
 import { isUtf8 } from 'node:buffer';
+import { utf8TextInSteps } from '../formats/longText.js';
+import { atOnce, type Steps } from '../formats/slices.js';
 
 /** Work that was accepted and could not be done. */
 export interface DeadLetter {
@@ -29,6 +31,10 @@ export interface DeadLetters {
   close(): Promise<void>;
 }
 
-export function payloadFields(bytes: Buffer): Pick<DeadLetter, 'payload' | 'payloadBase64'> {
-  return isUtf8(bytes) ? { payload: bytes.toString() } : { payloadBase64: bytes.toString('base64') };
+type PayloadFields = Pick<DeadLetter, 'payload' | 'payloadBase64'>;
+
+export function* payloadFieldsInSteps(bytes: Buffer): Steps<PayloadFields> {
+  return isUtf8(bytes) ? { payload: yield* utf8TextInSteps(bytes) } : { payloadBase64: bytes.toString('base64') };
 }
+
+export const payloadFields = (bytes: Buffer): PayloadFields => atOnce(payloadFieldsInSteps(bytes));

@@ -1,4 +1,5 @@
 import { ErrorCode, Job, Queue } from 'bullmq';
+import { inSlices } from '../formats/slices.js';
 import { connectRedis, type RedisClient, type RedisSettings } from '../store/redisConnection.js';
 import { oneSlotPrefix } from '../store/redisKeys.js';
 import { refuseWrongMode } from '../store/redisMode.js';
@@ -7,16 +8,21 @@ import type { Logger } from '../telemetry/log.js';
 import { BatchLedger } from './BatchLedger.js';
 import type { HeldJobs } from './batches.js';
 import type { DeadLetter, DeadLetters } from './DeadLetters.js';
-import { decodeJob, encodeJob, type JobData } from './JobRecord.js';
+import { decodeJob, type EncodedJob, encodeJob, type JobData, type JobRecord } from './JobRecord.js';
 
 export const QUEUE_NAME = 'jobs';
 // Storing hundreds of rows at once keeps Redis quiet for longer than a lookup would.
 const SILENCE_MS = 10_000;
 // A job is held back by a delay that never ends, and released by promoting it.
 const HELD_MS = 100 * 365 * 24 * 3600 * 1000;
+const LENGTH_AT_ONCE = 1024 * 1024;
+
+type NamedJob = EncodedJob & { id: string; name: string };
 
 export interface JobQueue extends DeadLetters {
   isUp(): boolean;
+  /** Undefined for a job that a newer release stored. */
+  recordOf(job: Job<JobData>): Promise<JobRecord | undefined>;
   ledger: BatchLedger;
   /** Each of these jobs will be tried `attempts` times. */
   heldJobs(attempts: number): HeldJobs;
@@ -54,6 +60,10 @@ export async function openJobQueue(redis: RedisSettings, log: Logger): Promise<J
     return opened;
   }
 
+  function recordOf({ id = '', data }: Job<JobData>): Promise<JobRecord | undefined> {
+    return decodeJob(data, async (index) => (await queue().getJobLogs(id, index, index)).logs[0]);
+  }
+
   async function letterOf(id: string) {
     const job = await queue().getJob(id);
     if (!job) return undefined;
@@ -64,7 +74,7 @@ export async function openJobQueue(redis: RedisSettings, log: Logger): Promise<J
       payload,
       payloadBase64,
       variables,
-    } = decodeJob(job.data) ?? {};
+    } = (await recordOf(job)) ?? {};
     const failedAt = job.finishedOn ? new Date(job.finishedOn).toISOString() : undefined;
     const letter: DeadLetter = {
       id,
@@ -90,15 +100,24 @@ export async function openJobQueue(redis: RedisSettings, log: Logger): Promise<J
       removeOnFail: false,
       stackTraceLimit: 0,
     };
+    async function add(jobs: readonly NamedJob[]): Promise<void> {
+      await queue().addBulk(jobs.map(({ id, name, data }) => ({ name, data, opts: { ...options, jobId: id } })));
+      for (const { id, lines } of jobs) for (const line of lines) await queue().addJobLog(id, line);
+    }
+
     return {
       async hold(jobs) {
-        await queue().addBulk(
-          jobs.map(({ id, record }) => ({
-            name: record.operation,
-            data: encodeJob(record),
-            opts: { ...options, jobId: id },
-          })),
-        );
+        const waiting: NamedJob[] = [];
+        let length = 0;
+        for (const { id, record } of jobs) {
+          const encoded = await inSlices(encodeJob(record));
+          waiting.push({ ...encoded, id, name: record.operation });
+          length += encoded.length;
+          if (length < LENGTH_AT_ONCE) continue;
+          await add(waiting.splice(0));
+          length = 0;
+        }
+        if (waiting.length > 0) await add(waiting);
       },
       async release(id) {
         await new Job(queue(), '', undefined, {}, id).promote().catch((error) => {
@@ -116,6 +135,7 @@ export async function openJobQueue(redis: RedisSettings, log: Logger): Promise<J
 
   return {
     isUp,
+    recordOf,
     ledger: new BatchLedger(client, prefix),
     heldJobs,
     counts: async () => queue().getJobCounts('waiting', 'active', 'delayed', 'failed'),

@@ -9,8 +9,8 @@ import type { Settings } from '../project/config.js';
 import { createWaitingClient, type RedisSettings } from '../store/redisConnection.js';
 import { oneSlotPrefix } from '../store/redisKeys.js';
 import { startMessageSpan } from '../telemetry/tracing.js';
-import { decodeJob, type JobData } from './JobRecord.js';
-import { QUEUE_NAME } from './jobQueue.js';
+import { type JobData, originOfJob } from './JobRecord.js';
+import { type JobQueue, QUEUE_NAME } from './jobQueue.js';
 import { isFinal, pauseAfter, reasonOf } from './retries.js';
 import type { Stop } from './Stop.js';
 
@@ -27,13 +27,17 @@ export interface JobWorkerOptions extends Pick<Runtime, 'log' | 'metrics'> {
 }
 
 /** Runs the jobs of async routes. A job that fails for good stays in Redis, as a dead letter. */
-export function startJobWorker({ settings, log, metrics, executorFor }: JobWorkerOptions, redis: RedisSettings): Stop {
+export function startJobWorker(
+  { settings, log, metrics, executorFor }: JobWorkerOptions,
+  redis: RedisSettings,
+  recordOf: JobQueue['recordOf'],
+): Stop {
   const policy = settings.queues;
   /** The jobs that are running here, or have lately succeeded here. */
   const taken = new LRUCache<string, Promise<void>>({ max: REMEMBERED_JOBS });
 
   async function attempt(job: Job<JobData>): Promise<Outcome> {
-    const record = decodeJob(job.data);
+    const record = await recordOf(job);
     if (!record) throw new Error(`The job has format version ${job.data.version}, which needs a newer release.`);
     const { requestId: id, headers, auth, idempotencyKey, rootKeys, query, variables, target } = record;
     const span = startMessageSpan(record.address, headers, {
@@ -76,7 +80,7 @@ export function startJobWorker({ settings, log, metrics, executorFor }: JobWorke
     const isDead = Boolean(job?.finishedOn);
     metrics.messages.inc({ queue: QUEUE_NAME, outcome: isDead ? 'dead' : 'retried' });
     if (!job || !isDead) return;
-    const { requestId, address } = decodeJob(job.data) ?? {};
+    const { requestId, address } = originOfJob(job.data);
     const cause = error.code ? { code: error.code } : { err: error };
     log.error({ requestId, job: job.id, route: address, ...cause }, 'A job became a dead letter.');
   }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingRequest } from '../execution/IncomingRequest.js';
 import { writeJson } from '../formats/json.js';
+import { inSlices } from '../formats/slices.js';
 import type { Row } from '../formats/values.js';
 import type { Converted } from '../payloads/convertDelivery.js';
 import type { Outcome } from '../payloads/Outcome.js';
@@ -9,7 +10,7 @@ import { admitAll, requestOfRow } from '../payloads/runRoute.js';
 import type { RedisSettings } from '../store/redisConnection.js';
 import { redisIsDown } from '../store/redisStore.js';
 import { startBatches } from './batches.js';
-import { payloadFields } from './DeadLetters.js';
+import { payloadFieldsInSteps } from './DeadLetters.js';
 import type { JobRecord } from './JobRecord.js';
 import { openJobQueue, QUEUE_NAME } from './jobQueue.js';
 import { type JobWorkerOptions, startJobWorker } from './jobWorker.js';
@@ -32,7 +33,7 @@ export async function startJobs(
   const { settings, log, metrics, executorFor } = options;
   const queue = await openJobQueue(redis, log);
   const batches = startBatches(queue.ledger, queue.heldJobs(settings.queues.attempts), log);
-  const stopWorker = startJobWorker(options, redis);
+  const stopWorker = startJobWorker(options, redis, queue.recordOf);
   const readCounts = async () => Object.entries(await queue.counts().catch(() => ({})));
   metrics.watch(
     'trestle_jobs',
@@ -65,6 +66,7 @@ export async function startJobs(
         auth: incoming.auth,
         headers,
       };
+      const sent = route.each ? undefined : await inSlices(payloadFieldsInSteps(payload));
       const recordAt = (index: number): JobRecord => {
         const own = route.each
           ? {
@@ -75,7 +77,7 @@ export async function startJobs(
           : {
               idempotencyKey: keyed.idempotencyKey,
               contentType: incoming.headers['content-type'],
-              ...payloadFields(payload),
+              ...sent,
             };
         return { ...shared, ...own, variables: converted.runs[index] as Row };
       };

@@ -1,7 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import { isZip } from '../formats/binary.js';
-import { heapCost } from '../formats/heapCost.js';
+import { heapCostInSteps } from '../formats/heapCost.js';
 import { recogniseFormat } from '../formats/recognise.js';
+import { inSlices, type Steps } from '../formats/slices.js';
 import { workbookCost } from '../formats/xlsx/workbookCost.js';
 import type { Settings } from '../project/config.js';
 import { HEAP_ROOM, HeapShare } from '../sources/HeapShare.js';
@@ -27,11 +28,11 @@ const tooManyBytes = (): HttpError => noRoom('those in flight fill limits.concur
 const stalled = (why: string): HttpError =>
   new HttpError(408, 'BAD_REQUEST', `The body stopped arriving: ${why}.`, { connection: 'close' });
 
-function textCost(body: Buffer): number {
+function textCost(body: Buffer): Steps<number> {
   // Whatever its charset and its byte-order mark, the marks of a format are ASCII.
   const start = body.toString('latin1', 0, 4000).replace(/[^\t-~]/g, '');
   const seen = recogniseFormat(start, undefined);
-  return heapCost(body, seen === undefined || seen === 'html' ? 'csv' : seen);
+  return heapCostInSteps(body, seen === undefined || seen === 'html' ? 'csv' : seen);
 }
 
 /** One request's body, from its first byte until the request has been answered. */
@@ -71,13 +72,15 @@ export class IncomingBody {
     this.#bodies.arriving.delete(this);
   }
 
-  /** Takes room on the heap for what the whole body will become. */
-  admit(body: Buffer): void {
+  /** Takes room on the heap for what the whole body will become. It gives a promise only if the body is large. */
+  admit(body: Buffer): void | Promise<void> {
     // A workbook of a few kilobytes may unpack to megabytes.
-    const isWorkbook = isZip(body);
-    if (body.length <= SMALL_BYTES && !isWorkbook) return;
+    if (body.length > SMALL_BYTES || isZip(body)) return inSlices(this.#weigh(body));
+  }
+
+  *#weigh(body: Buffer): Steps<void> {
     this.#heap = new HeapShare();
-    const parsed = isWorkbook ? workbookCost(body) : textCost(body);
+    const parsed = isZip(body) ? workbookCost(body) : yield* textCost(body);
     const cost = Math.ceil(Math.min(COPIES * parsed, MOST_FOR_ONE));
     if (!this.#heap.take(cost)) throw noRoom('once parsed, it would not fit in memory beside those in flight');
   }

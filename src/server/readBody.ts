@@ -50,8 +50,9 @@ function collect(request: IncomingMessage, limit: number, option: string, incomi
       // The listeners live as long as the request, and would keep a second copy.
       chunks.length = 0;
       try {
-        if (request.headers['content-encoding'] === undefined) incoming?.admit(whole);
-        resolve({ wire: whole, bytes: whole });
+        const body = { wire: whole, bytes: whole };
+        const admitting = request.headers['content-encoding'] === undefined ? incoming?.admit(whole) : undefined;
+        resolve(admitting ? admitting.then(() => body) : body);
       } catch (error) {
         reject(error);
       }
@@ -100,7 +101,7 @@ async function alreadyRead(
   const bytes = Buffer.isBuffer(body) ? body : Buffer.from(typeof body === 'string' ? body : JSON.stringify(body));
   if (bytes.length > limit) throw tooLarge(limit, option, bytes.length);
   incoming?.count(bytes.length);
-  incoming?.admit(bytes);
+  await incoming?.admit(bytes);
   return { bytes, wire: Buffer.isBuffer(body) ? bytes : undefined };
 }
 
@@ -113,7 +114,7 @@ export function readBody(request: IncomingMessage, limit: number, option: string
   if (encoding === undefined) return arrived;
   return arrived.then(async ({ bytes: wire }) => {
     const bytes = await decode(wire, encoding, limit, option, incoming);
-    incoming?.admit(bytes);
+    await incoming?.admit(bytes);
     return { wire, bytes };
   });
 }

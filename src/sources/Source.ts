@@ -13,10 +13,12 @@ export interface ClientAccess<Call, Reply> {
   readonly incoming: SourceCaller<Call, Reply>;
   /** Whether a Mutation field's own resolver is running. */
   isMutating(): boolean;
-  /** The reply to a read may be shared with other fields, so a resolver must get a copy. */
   send(call: Call): Promise<Reply>;
-  /** Notes what a resolver is given, so that it is read in this source's style when it is returned. */
-  hand(rows: unknown): void;
+  /**
+   * Gives the rows for a resolver, and notes them, so that they are read in this source's style when they are returned.
+   * Rows that other fields may hold are copied, since a resolver is free to change what it gets.
+   */
+  hand(rows: unknown, isShared: boolean): Promise<unknown>;
   /** Spells a value of an input type as the source wants it. */
   writeInput(value: unknown, typeName: string): unknown;
 }

@@ -76,4 +76,10 @@ export const SCRIPTS = {
   },
 };
 
-export type Scripts = Record<keyof typeof SCRIPTS, (...args: (string | number | Buffer)[]) => Promise<unknown>>;
+type ScriptName = keyof typeof SCRIPTS;
+
+/** A name that ends in "Buffer" gives bytes. */
+export type Scripts = Record<
+  ScriptName | `${ScriptName}Buffer`,
+  (...args: (string | number | Buffer)[]) => Promise<unknown>
+>;

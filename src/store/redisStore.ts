@@ -1,4 +1,7 @@
 import { GatewayError } from '../errors/GatewayError.js';
+import { isLongText, utf8TextInSteps } from '../formats/longText.js';
+import { inSlices } from '../formats/slices.js';
+import { utf8BytesInSteps } from '../formats/utf8Bytes.js';
 import type { Logger } from '../telemetry/log.js';
 import { OwedWrites } from './OwedWrites.js';
 import { createRedisCache } from './redisCache.js';
@@ -15,6 +18,8 @@ export function redisIsDown(cause: unknown): never {
     retryAfterSeconds: 2,
   });
 }
+
+const bytesOf = async (text: string): Promise<Buffer> => inSlices(utf8BytesInSteps(text));
 
 /** The store on Redis. While Redis is away, the cache misses and `local` keeps the limits for this instance alone. */
 export async function createRedisStore(
@@ -42,14 +47,17 @@ export async function createRedisStore(
     records: {
       async add(key, value, milliseconds) {
         owed.settle(key);
-        const existing = await scripts.addRecord(keyOf(key), value, Math.ceil(milliseconds)).catch(redisIsDown);
-        return (existing as string | null) ?? undefined;
+        const sent = isLongText(value) ? await bytesOf(value) : value;
+        const existing = await scripts.addRecordBuffer(keyOf(key), sent, Math.ceil(milliseconds)).catch(redisIsDown);
+        return existing === null ? undefined : inSlices(utf8TextInSteps(existing as Buffer));
       },
       // Without the outcome of a write that ended during an outage, its repeat would run it again.
-      replace: (key, expected, value, milliseconds) =>
-        owed.write(key, milliseconds, () =>
-          scripts.replaceRecord(keyOf(key), expected, value ?? '', Math.ceil(milliseconds)),
-        ),
+      async replace(key, expected, value = '', milliseconds) {
+        const isLong = isLongText(expected) || isLongText(value);
+        const texts = isLong ? [await bytesOf(expected), await bytesOf(value)] : [expected, value];
+        const send = () => scripts.replaceRecord(keyOf(key), ...texts, Math.ceil(milliseconds));
+        return owed.write(key, milliseconds, send);
+      },
     },
     spend: (key, points, limit, windowMs) =>
       scripts

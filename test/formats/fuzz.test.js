@@ -11,6 +11,7 @@ import { describeParsed } from '../../src/formats/protobuf/describeParsed.ts';
 import { createPayloadReader } from '../../src/formats/protobuf/payloadReader.ts';
 import { readPayload } from '../../src/formats/readPayload.ts';
 import { readReply } from '../../src/formats/readReply.ts';
+import { atOnce } from '../../src/formats/slices.ts';
 import { writeCsv } from '../../src/formats/writeCsv.ts';
 import { writeMultipart } from '../../src/formats/writeMultipart.ts';
 import { numberValue } from '../../src/formats/xlsx/cellValue.ts';
@@ -167,7 +168,7 @@ test('a damaged protobuf message is read or refused', () => {
   const sample = type.encode(type.fromObject(value)).finish().toString('latin1');
   return fc.assert(
     fc.asyncProperty(damaged(sample), (text) =>
-      readsOrRefuses(() => read(Buffer.from(text, 'latin1'), { nesting: 64 })),
+      readsOrRefuses(() => atOnce(read(Buffer.from(text, 'latin1'), { nesting: 64 }))),
     ),
     runs,
   );
@@ -207,10 +208,10 @@ test('a damaged MTOM reply is read or refused', () => {
   const reply = `--b\r\nContent-ID: <r>\r\nContent-Type: text/xml; charset=utf-8\r\n\r\n<a>${include}</a>\r\n--b\r
 Content-ID: <f@a>\r\nContent-Transfer-Encoding: quoted-printable\r\n\r\n=E9=\r\na\r\n--b--`;
   const label = 'multipart/related; boundary="b"; start="<r>"';
-  expect(unpackMtom(Buffer.from(reply), label)).toBe('<a>6WE=</a>');
+  expect(atOnce(unpackMtom(Buffer.from(reply), label))).toBe('<a>6WE=</a>');
   return fc.assert(
     fc.asyncProperty(damaged(reply), fc.oneof(fc.constant(label), damaged(label)), (text, type) =>
-      readsOrRefuses(() => unpackMtom(Buffer.from(text, 'latin1'), type)),
+      readsOrRefuses(() => atOnce(unpackMtom(Buffer.from(text, 'latin1'), type))),
     ),
     runs,
   );

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readForm, writeForm } from '../../src/formats/form.ts';
+import { readForm } from '../../src/formats/form.ts';
+import { writeForm } from '../../src/formats/writeForm.ts';
 import { writeSoap, writeXml } from '../../src/formats/writeXml.ts';
 import { readXml } from '../../src/formats/xml.ts';
 

@@ -1,10 +1,14 @@
+import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
-import { parse } from '#csv-parse';
 import { decodeText } from '../../src/formats/charset.ts';
-import { CSV_OPTIONS } from '../../src/formats/csvLayout.ts';
-import { readRecords } from '../../src/formats/csvRecords.ts';
+import { copyBody } from '../../src/formats/copyBody.ts';
+import { readCsv } from '../../src/formats/csv.ts';
+import { CSV_OPTIONS, readRecords } from '../../src/formats/csvRecords.ts';
 import { readJson, readJsonInSteps, writeJson } from '../../src/formats/json.ts';
+import { utf8TextInSteps } from '../../src/formats/longText.ts';
 import { atOnce, inSlices } from '../../src/formats/slices.ts';
+import { utf8BytesInSteps } from '../../src/formats/utf8Bytes.ts';
+import { writeForm, writeFormInSteps } from '../../src/formats/writeForm.ts';
 import { writeJsonInSteps } from '../../src/formats/writeJsonInSteps.ts';
 import { writeAhead, writeXml } from '../../src/formats/writeXml.ts';
 
@@ -54,7 +58,7 @@ test('a long table has the records and the line numbers that it has when parsed 
   const text = `${times(3000, (index) => lines[(index * index + (index >> 2)) % 4]).join('')}"${'y\n'.repeat(30_000)}"`;
   const whole = parse(text, { ...CSV_OPTIONS, on_record: (cells, at) => [cells, at.lines, at.empty_lines] });
   const records = [];
-  const steps = [...readRecords(text, { delimiter: ',', padded: false }, (...record) => records.push(record))];
+  const steps = [...readRecords(text, { delimiter: ',' }, (...record) => records.push(record))];
   expect(steps.length).toBeGreaterThan(3);
   expect(records).toEqual(whole);
 });
@@ -69,4 +73,47 @@ test('a large value is written in steps as it is at once', () => {
   const layout = { element: 'data' };
   expect(atOnce(writeJsonInSteps(value)) === writeJson(value)).toBe(true);
   expect(writeXml(atOnce(writeAhead(value, layout)), layout) === writeXml(value, layout)).toBe(true);
+});
+
+// Its length is odd, so the pieces end at many places in it.
+const ESCAPES = String.raw`a\\\"\u00e9\ud83d\ude00😀\n\\\\bc`.repeat(20_000);
+
+test.each([
+  ['alone', `"${ESCAPES}"`],
+  ['among others', `{"a":1,"b":"${ESCAPES}","c":["${ESCAPES}", 2 ,"${ESCAPES}"] }`],
+  ['as a key', `{"${ESCAPES}" :1}`],
+  ['of backslashes', `["${'\\\\'.repeat(200_000)}"]`],
+  ['never closed', `["${ESCAPES}`],
+  ['with a bad escape', `["${ESCAPES}\\x${ESCAPES}"]`],
+  ['with no comma before it', `[1 "${ESCAPES}"]`],
+  ['with no comma after it', `["${ESCAPES}" "${ESCAPES}"]`],
+])('a long string %s is read in steps as it is at once', (_, text) => {
+  expect(outcomeOf(() => atOnce(readJsonInSteps(text))) === outcomeOf(() => readJson(text))).toBe(true);
+});
+
+test('a long text is escaped, encoded and decoded in steps as it is at once', () => {
+  const text = `\ufeff${'"😀\n€\ud800'.repeat(60_001)}`;
+  const bytes = Buffer.from(text);
+  expect(atOnce(writeJsonInSteps({ list: [text] })) === JSON.stringify({ list: [text] })).toBe(true);
+  expect(atOnce(utf8BytesInSteps(text)).equals(bytes)).toBe(true);
+  expect(atOnce(utf8TextInSteps(bytes)) === bytes.toString()).toBe(true);
+});
+
+test('a large form is written in steps as it is at once', () => {
+  const styles = new Map([['ids', { style: 'PIPE_DELIMITED' }]]);
+  const form = { ...value, ids: times(600, String), tags: times(600, String), none: [] };
+  expect(atOnce(writeFormInSteps(form, styles)) === writeForm(form, styles)).toBe(true);
+});
+
+test('a large body is copied whole', () => {
+  const copy = copyBody(value);
+  expect([JSON.stringify(copy) === JSON.stringify(value), copy.rows[2400] === rows[2400]]).toEqual([true, false]);
+});
+
+test.each([
+  ['Markdown', '|id|note|\n|-|-|', (id) => `| ${id} | say "${id}" |`],
+  ['CSV with backslashes', 'id,note', (id) => `${id},"say \\"${id}\\""`],
+])('every row of a long table in %s is read', (_, header, line) => {
+  const expected = times(1000, (id) => ({ id: String(id), note: `say "${id}"` }));
+  expect(readCsv([header, ...times(1000, line)].join('\n'))).toEqual(expected);
 });

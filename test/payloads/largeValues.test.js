@@ -57,13 +57,15 @@ test('a large reply is written whole, with each error at its path', async () => 
 
 test('a long file gives the same operations when its rows are packed', async () => {
   const target = {
+    field: 'add',
     schema: buildSchema(`type Query { a: Int } input Place { city: String }
       input In { sku: ID, note: String, count: Int, place: Place } type Mutation { add(input: In!): Int }`),
   };
-  const lines = times(2100, (id) => `A-${id},${'é'.repeat(1000)},2,Bonn,x\n`);
-  const csv = `sku,note,count,place.city,other\n${lines.join('')}\nTotal,,4200,,\n`;
+  const others = times(425, (index) => `other${index}`);
+  const lines = times(2100, (id) => `A-${id},é,2,Bonn${',x'.repeat(others.length)}\n`);
+  const csv = `sku,note,count,place.city,${others}\n${lines.join('')}\nTotal,,4200,,\n`;
   const plain = await convertAgainst(target, csv, {});
   const packed = await convertAgainst({ ...target, packer }, csv, {});
-  expect([isLazy(packed.operations), packed.operations.length, packed.unused]).toEqual([true, 2100, ['other']]);
+  expect([isLazy(packed.operations), packed.operations.length, packed.unused]).toEqual([true, 2100, others]);
   expect(JSON.stringify(packed) === JSON.stringify(plain)).toBe(true);
 });

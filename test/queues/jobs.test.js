@@ -74,6 +74,37 @@ describe.skipIf(!findProgram('redis-server'))('async routes', () => {
     );
   });
 
+  test('keep a large job whole as a dead letter, and leave none of it behind once it has run', async () => {
+    const { redis, dir, state, deadLetters } = await setUp();
+    const { send } = await serveProject(dir);
+    const payload = JSON.stringify({ id: 'bad1', note: 'é😀"'.repeat(400_000) });
+    const { json } = await send('POST', '/pay', payload, { ...caller, 'content-type': 'application/json' });
+    await until(async () => expect(await deadLetters()).toHaveLength(1));
+    expect((await deadLetters())[0].payload === payload).toBe(true);
+    const connection = new Redis(redis.url);
+    onTestFinished(() => connection.disconnect());
+    expect(await connection.keys(`*${json.id}*`)).toHaveLength(2);
+
+    state.mended = true;
+    await runCommand(dir, ['dead-letters', 'retry', json.id]);
+    await until(() => expect([...state.paid]).toEqual(['bad1']));
+    await until(async () => expect(await connection.keys(`*${json.id}*`)).toEqual([]));
+  });
+
+  test('run a job stored in format version 2, though one of its parts was sent twice', async () => {
+    const { redis, dir, calls } = await setUp();
+    const connection = new Redis(redis.url);
+    const first = '0 {"address":"POST /gone","operation":"Old","query":"mutation ($id: ID!) { pay(id: $id) }","vari';
+    const second =
+      '1 ables":{"id":"old"},"rootKeys":["pay"],"requestId":"r1","idempotencyKey":"k1","auth":{"scope":"pay"},"headers":{}}';
+    const data = { version: 2, parts: 2, address: 'POST /gone', requestId: 'r1' };
+    const job = await new Queue('jobs', { connection, prefix: 'trestle' }).add('Old', data);
+    for (const line of [first, first, second]) await job.log(line);
+    connection.disconnect();
+    await serveProject(dir);
+    await until(() => expect(calls).toMatchObject([{ path: '/old', headers: { 'idempotency-key': 'k1' } }]));
+  });
+
   test('list and retry a dead letter stored in format version 1', async () => {
     const { redis, dir, calls, deadLetters } = await setUp();
     const options = { connection: new Redis(redis.url, { maxRetriesPerRequest: null }), prefix: 'trestle' };

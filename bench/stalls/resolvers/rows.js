@@ -1,1 +1,14 @@
-export default { Mutation: { count: (_, { inputs }) => inputs.length, one: () => 1 } };
+const rowsFrom = async ({ sources }) => (await sources.files.get('/json')).data;
+
+export default {
+  Query: { byCode: (_, _args, context) => rowsFrom(context) },
+  Mutation: { count: (_, { inputs }) => inputs.length, echo: (_, { inputs }) => inputs, one: () => 1, file: () => 1 },
+  Subscription: {
+    batch: {
+      async *subscribe(_, _args, context) {
+        yield await rowsFrom(context);
+      },
+      resolve: (rows) => rows,
+    },
+  },
+};

@@ -23,6 +23,7 @@ import { compileSubscription } from '../topics/subscriptionField.js';
 import { compileAsItIs } from './asItIs.js';
 import { chooseProducer, recoveryOf } from './chooseProducer.js';
 import { compileStyles } from './compileStyles.js';
+import { isList } from './isList.js';
 import { misfit } from './misfit.js';
 import { compileNullMarking, compileNullTexts, type NullTexts } from './nullTexts.js';
 import { compileOutput, type OutputPlan } from './output.js';
@@ -190,7 +191,8 @@ export function compileField(definition: FieldDefinition, compiler: SchemaCompil
   };
   const mocked = compiler.mocks?.rowField({ read, coerce }, definition, compiler);
   const produce = guarded(mocked?.read ?? read, definition, compiler);
-  const isReadLate = isPlainLeaf && produce === read && field.args.length === 0;
+  // A list may be too long to read in one go.
+  const isReadLate = isPlainLeaf && produce === read && field.args.length === 0 && !isList(field.type);
   const keyName = isReadLate && !from.exact ? soleKey(field.name, from) : undefined;
   const asItIs = compileAsItIs(from.transform === undefined && from.default === undefined ? field.type : undefined);
   const coerceFound: Coercer = (value, row, execution, origin) => {

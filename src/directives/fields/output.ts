@@ -17,6 +17,7 @@ import type { ExecutionContext } from '../../execution/ExecutionContext.js';
 import { NO_STYLE, type Origin } from '../../execution/origins/Origin.js';
 import { childNames, elementText, markElement } from '../../formats/element.js';
 import { targetOf } from '../../formats/references.js';
+import { eachInSlices } from '../../formats/slices.js';
 import { isRow } from '../../formats/values.js';
 import { compileLeaf, type LeafReader, type Style, scalarNameOf } from '../../mapping/leaves.js';
 import { itemsOf } from '../../mapping/lists.js';
@@ -35,6 +36,8 @@ export interface OutputPlan {
   nulls?: NullTexts;
   /** A resolver may give its children any parent that it likes. */
   trusted: boolean;
+  /** The value is an item. Only a field's whole list may be given as a promise, when it takes long. */
+  isInList?: boolean;
   /** The field's error for a value that does not fit it. */
   misfit(error: ValueError, row: unknown, execution: ExecutionContext, origin: Origin): GatewayError;
 }
@@ -99,7 +102,7 @@ function objectCoercer(type: GraphQLCompositeType, { trusted, compiler }: Output
 }
 
 function listCoercer(itemType: GraphQLOutputType, plan: OutputPlan): Coercer {
-  const coerceItem = compileOutput(itemType, plan);
+  const coerceItem = compileOutput(itemType, { ...plan, isInList: true });
   const keys = rowKeys(itemType);
   const shape = isListType(getNullableType(itemType)) ? undefined : compileRowShape(itemType, plan.compiler);
   const holdsNumbers = isNumberType(itemType);
@@ -121,7 +124,12 @@ function listCoercer(itemType: GraphQLOutputType, plan: OutputPlan): Coercer {
     let items = isIterable ? Array.from(value as Iterable<unknown>) : itemsOf(value, keys);
     // What is no list looks like a list of one by now.
     if (shape && items.length === 1 && !isIterable) items = shape.checkItems(items, value, row);
-    return items.map((item) => coerceOrFail(item, holder, execution, origin));
+    if (plan.isInList) return items.map((item) => coerceOrFail(item, holder, execution, origin));
+    const coerced: unknown[] = [];
+    const rest = eachInSlices(items.length, (index) =>
+      coerced.push(coerceOrFail(items[index], holder, execution, origin)),
+    );
+    return rest ? rest.then(() => coerced) : coerced;
   };
 }
 

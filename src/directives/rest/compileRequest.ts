@@ -13,7 +13,7 @@ import {
   writeBodyInSteps,
 } from '../../formats/writeBody.js';
 import { missingClaim } from '../../mapping/claims.js';
-import { compileMapping } from '../../mapping/mapping.js';
+import { compileMapping, evaluateInSteps } from '../../mapping/mapping.js';
 import { printPath } from '../../mapping/path.js';
 import {
   compileText,
@@ -201,7 +201,7 @@ export function compileRequest(
     try {
       const request = bareCall(scope);
       yield* writeListsAhead(scope);
-      const value = bodyOf?.(scope);
+      const value = bodyOf && (yield* evaluateInSteps(bodyOf, scope));
       if (value === undefined && !xml) return request;
       return withBody(request, yield* writeBodyInSteps(value, format, xmlOf(scope), fieldStyles));
     } catch (error) {

@@ -1,8 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { ValueError } from '../../errors/ValueError.js';
 import { markElement } from '../../formats/element.js';
+import type { Steps } from '../../formats/slices.js';
 import { isRow, mapValues, type Row } from '../../formats/values.js';
-import { compileMapping } from '../../mapping/mapping.js';
+import { compileMapping, evaluateInSteps } from '../../mapping/mapping.js';
 import type { Placeholder } from '../../mapping/template.js';
 import { failure } from '../../sources/failures.js';
 import type { Reply } from '../../sources/http/call.js';
@@ -11,7 +12,11 @@ import { SELECT_ROOTS } from '../placeholderRoots.js';
 import type { RestCall } from './RestCall.js';
 
 /** `call` is the one that got the reply, which knows the field's `args` and `parent`. */
-export type Selection = (reply: Reply, call?: RestCall) => unknown;
+export interface Selection {
+  (reply: Reply, call?: RestCall): unknown;
+  /** The same, for a large reply. */
+  inSteps?(reply: Reply, call?: RestCall): Steps<unknown>;
+}
 
 /** A header's bytes were read as Latin-1, but most services write UTF-8. */
 function decodeHeader(value: unknown): unknown {
@@ -35,21 +40,39 @@ export function compileSelection(
   const readsHeaders = seen.some(({ steps }) => steps[0] === 'headers');
   const readsSoapHeader = seen.some(({ steps }) => steps[0] === 'soapHeader');
   const buildsRow = isRow(mapping);
-  return (reply, call) => {
-    const { body, headers, status, url, format } = reply;
+
+  function scopeOf({ body, headers, status, soapHeader }: Reply, call: RestCall | undefined): Row {
+    return {
+      body,
+      headers: readsHeaders ? mapValues(headers, decodeHeader) : headers,
+      status,
+      soapHeader: readsSoapHeader ? soapHeader : undefined,
+      args: call?.scope?.args,
+      parent: call?.scope?.parent,
+    };
+  }
+
+  function marked(value: unknown, { format }: Reply): unknown {
+    return buildsRow && format === 'xml' && isRow(value) ? markElement(value, Object.keys(value)) : value;
+  }
+
+  function blamed(error: unknown, { url }: Reply): unknown {
+    return error instanceof ValueError ? failure(source, 'BAD_UPSTREAM_DATA', `${url}: ${error.message}`) : error;
+  }
+
+  const select: Selection = (reply, call) => {
     try {
-      const scope: Row = {
-        body,
-        headers: readsHeaders ? mapValues(headers, decodeHeader) : headers,
-        status,
-        soapHeader: readsSoapHeader ? reply.soapHeader : undefined,
-        args: call?.scope?.args,
-        parent: call?.scope?.parent,
-      };
-      const value = evaluate(scope);
-      return buildsRow && format === 'xml' && isRow(value) ? markElement(value, Object.keys(value)) : value;
+      return marked(evaluate(scopeOf(reply, call)), reply);
     } catch (error) {
-      throw error instanceof ValueError ? failure(source, 'BAD_UPSTREAM_DATA', `${url}: ${error.message}`) : error;
+      throw blamed(error, reply);
     }
   };
+  select.inSteps = function* (reply, call) {
+    try {
+      return marked(yield* evaluateInSteps(evaluate, scopeOf(reply, call)), reply);
+    } catch (error) {
+      throw blamed(error, reply);
+    }
+  };
+  return select;
 }

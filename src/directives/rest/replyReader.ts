@@ -3,9 +3,10 @@ import { ValueError } from '../../errors/ValueError.js';
 import { KeyWatch } from '../../execution/Drift.js';
 import type { ExecutionContext } from '../../execution/ExecutionContext.js';
 import { isZip } from '../../formats/binary.js';
+import { readDocumentsAhead } from '../../formats/documentInText.js';
 import { markElement } from '../../formats/element.js';
 import { replyText } from '../../formats/readReply.js';
-import { inSlices } from '../../formats/slices.js';
+import { inSlices, type Steps } from '../../formats/slices.js';
 import { weighAhead } from '../../mapping/decimalEvidence.js';
 import { itemsOf } from '../../mapping/lists.js';
 import { failure } from '../../sources/failures.js';
@@ -21,6 +22,8 @@ import type { FetchRows } from './pages.js';
 import { type RestArgs, selectedPath } from './RestArgs.js';
 
 const LARGE_BYTES = 1024 * 1024;
+
+const isLarge = ({ bytes }: Reply): boolean => bytes.length > LARGE_BYTES;
 
 export interface ReplyReader {
   /** The field's value. */
@@ -40,8 +43,20 @@ export function compileReplyReader(args: RestArgs, type: GraphQLOutputType, fiel
   const readsBody = selectedPath(args).includes('{body');
 
   function selectFrom(reply: Reply, call: Call, execution: ExecutionContext): unknown {
+    return accept(select(reply, call), reply, execution);
+  }
+
+  function* selectFromLarge(reply: Reply, call: Call, execution: ExecutionContext): Steps<unknown> {
+    yield* readDocumentsAhead(reply.body, execution);
+    yield;
+    const value = accept(select.inSteps ? yield* select.inSteps(reply, call) : select(reply, call), reply, execution);
+    yield;
+    yield* weighAhead(value, 'reply');
+    return value;
+  }
+
+  function accept(value: unknown, reply: Reply, execution: ExecutionContext): unknown {
     const { format, body } = reply;
-    const value = select(reply, call);
     if (format === 'text' && readsBody && (value === undefined || isObject)) {
       throw failure(
         args.source,
@@ -94,8 +109,9 @@ export function compileReplyReader(args: RestArgs, type: GraphQLOutputType, fiel
       ) {
         return replyText(reply.bytes, headerText(reply.headers['content-type']), source.settings.charset);
       }
-      const value = selectFrom(reply, call, execution);
-      if (reply.bytes.length > LARGE_BYTES) await inSlices(weighAhead(value, 'reply'));
+      const value = isLarge(reply)
+        ? await inSlices(selectFromLarge(reply, call, execution))
+        : selectFrom(reply, call, execution);
       if (format === 'empty' && value === undefined)
         return typeName === 'Boolean' ? true : many && reply.element !== undefined ? [] : null;
       if (shape && !many) checked(() => shape.checkRow(value), execution);
@@ -108,8 +124,9 @@ export function compileReplyReader(args: RestArgs, type: GraphQLOutputType, fiel
     },
     async fetchRows(call, execution) {
       const reply = await execution.call(execution.source(args.source), call);
-      const value = selectFrom(reply, call, execution);
-      if (reply.bytes.length > LARGE_BYTES) await inSlices(weighAhead(value, 'reply'));
+      const value = isLarge(reply)
+        ? await inSlices(selectFromLarge(reply, call, execution))
+        : selectFrom(reply, call, execution);
       return { reply, rows: checked(() => rowsOf(value, reply), execution) };
     },
   };

@@ -1,4 +1,5 @@
 import type { ResponsePath } from 'graphql';
+import type { Stop } from '../../formats/slices.js';
 import type { Row } from '../../formats/values.js';
 import type { ExecutionContext } from '../ExecutionContext.js';
 import type { Origin } from '../origins/Origin.js';
@@ -15,10 +16,13 @@ export interface PlanRun {
   size: number;
 }
 
-/** Why a query's work is for nobody, if it is. A mutation runs to its end. */
-export function abandonment({ plan, execution }: PlanRun): Error | undefined {
-  return plan.operation.operation === 'query' ? execution.incoming.gone?.reason : undefined;
+/** Stops a query whose client has gone. A mutation runs to its end. */
+export function stopOf({ plan, execution }: PlanRun): Stop | undefined {
+  return plan.operation.operation === 'query' ? execution.incoming.gone : undefined;
 }
+
+/** Why a query's work is for nobody, if it is. */
+export const abandonment = (run: PlanRun): Error | undefined => stopOf(run)?.reason;
 
 const NO_VALUES: unknown[] = [];
 

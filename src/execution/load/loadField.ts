@@ -1,13 +1,13 @@
 import { GraphQLError, type GraphQLObjectType, type GraphQLResolveInfo, type ResponsePath } from 'graphql';
 import { isIterableObject } from 'graphql/jsutils/isIterableObject.js';
 import { toError } from 'graphql/jsutils/toError.js';
-import { inSlices, type Steps } from '../../formats/slices.js';
+import { eachInSlices, inSlices, type Steps } from '../../formats/slices.js';
 import { isRow, type Row } from '../../formats/values.js';
 import { isThenable, originFor } from '../CompiledField.js';
 import type { Origin } from '../origins/Origin.js';
 import type { Branch, PlannedField, Selection, Wrapping } from '../plan/Plan.js';
 import { concreteType } from './concreteType.js';
-import { abandonment, LoadedRow, type PlanRun } from './LoadedRow.js';
+import { abandonment, LoadedRow, type PlanRun, stopOf } from './LoadedRow.js';
 import { serializeLeaf } from './serializeLeaf.js';
 
 /** One field of one parent. */
@@ -80,7 +80,8 @@ class FieldLoad {
       if (parents.length > 1 && selection && !needsPath) this.#shared = new Map();
     }
     if (compiled.needsSelection) this.#sharedInfo = this.#infoAt(NO_PATH);
-    if (parents.length > ROWS_AT_ONCE) this.#produceInSlices(parents);
+    if (compiled.producedBy === undefined) this.#readAll(parents);
+    else if (parents.length > ROWS_AT_ONCE) this.#produceInSlices(parents);
     else for (const parent of parents) this.#produce(parent);
     if (this.#unsettled === 0) return this.#loadChildren();
     return new Promise((resolve) => {
@@ -88,12 +89,19 @@ class FieldLoad {
     });
   }
 
-  #produceInSlices(parents: readonly LoadedRow[]): void {
-    this.#inSlices(parents.length, (index) => this.#produce(parents[index] as LoadedRow));
+  /** For a field that makes no call, and so has no batch to keep together. */
+  #readAll(parents: readonly LoadedRow[]): void {
+    this.#byTheClock(parents.length, (index) => this.#produce(parents[index] as LoadedRow));
   }
 
-  #inSlices(count: number, load: (index: number) => void): void {
-    const rest = inSlices(loadInSteps(count, load, this.#run));
+  #byTheClock(count: number, load: (index: number) => void): void {
+    const rest = eachInSlices(count, load, stopOf(this.#run));
+    if (rest) this.#wait(rest, nothing, nothing);
+  }
+
+  #produceInSlices(parents: readonly LoadedRow[]): void {
+    const produce = (index: number): void => this.#produce(parents[index] as LoadedRow);
+    const rest = inSlices(loadInSteps(parents.length, produce, this.#run));
     if (rest) this.#wait(rest, nothing, nothing);
   }
 
@@ -271,7 +279,7 @@ class FieldLoad {
         `Expected Iterable, but did not find one for field "${parentType.name}.${compiled.definition.name}".`,
       );
     const items = Array.isArray(list) ? list.slice() : Array.from(list);
-    if (items.length > ROWS_AT_ONCE) this.#completeInSlices(cell, wrapping, items, path);
+    if (items.length > ROWS_AT_ONCE || wrapping.item) this.#completeInSlices(cell, wrapping, items, path);
     else for (let index = 0; index < items.length; index++) this.#completeItem(cell, wrapping, items, index, path);
     const first: unknown = items[0];
     this.#run.size += items.length * (first instanceof LoadedRow ? first.branch.fields.length : 1);
@@ -279,7 +287,7 @@ class FieldLoad {
   }
 
   #completeInSlices(cell: Cell, wrapping: Wrapping, items: unknown[], path: Cell['path']): void {
-    this.#inSlices(items.length, (index) => this.#completeItem(cell, wrapping, items, index, path));
+    this.#byTheClock(items.length, (index) => this.#completeItem(cell, wrapping, items, index, path));
   }
 
   #completeItem(cell: Cell, wrapping: Wrapping, items: unknown[], index: number, path: Cell['path']): void {

@@ -1,3 +1,4 @@
+import { atOnce, type Steps } from '../../formats/slices.js';
 import type { Row } from '../../formats/values.js';
 import type { SourceOrigin } from './Origin.js';
 
@@ -24,9 +25,10 @@ const isObject = (value: unknown): value is Row => typeof value === 'object' && 
 const markOf = ({ name }: SourceOrigin): symbol => Symbol.for(`trestle: from ${name}`);
 
 /** An enumerable symbol goes with `{ ...row }`, and stays out of JSON. */
-function markRows(value: unknown, mark: symbol): void {
+function* markRows(value: unknown, mark: symbol): Steps<void> {
   const waiting = isObject(value) ? [value] : [];
-  for (let part = waiting.pop(); part; part = waiting.pop()) {
+  for (let part = waiting.pop(), count = 1; part; part = waiting.pop(), count++) {
+    if (count % 256 === 0) yield;
     const marked = part as Record<symbol, unknown>;
     if (marked[mark] === part || ArrayBuffer.isView(part) || !Object.isExtensible(part)) continue;
     if (!Array.isArray(part)) marked[mark] = part;
@@ -50,9 +52,13 @@ export class HandedRows {
   }
 
   add(value: unknown, source: SourceOrigin): void {
+    atOnce(this.addInSteps(value, source));
+  }
+
+  *addInSteps(value: unknown, source: SourceOrigin): Steps<void> {
     this.#unindexed.push({ value, source });
     if (!this.sources.includes(source)) this.sources.push(source);
-    if (this.stylesDiffer) markRows(value, markOf(source));
+    if (this.stylesDiffer) yield* markRows(value, markOf(source));
   }
 
   /** Whether a source sent this very row, or this text or number. */

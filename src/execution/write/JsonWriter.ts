@@ -1,12 +1,18 @@
+import { isLarge } from '../../formats/isLarge.js';
 import { writeJson } from '../../formats/json.js';
+import { inSlices } from '../../formats/slices.js';
 import type { LoadedRow } from '../load/LoadedRow.js';
 import type { PlannedField } from '../plan/Plan.js';
+import { fillGaps, type Gap } from './fillGaps.js';
 import type { Writer } from './Writer.js';
 
 const FIRST_SIZE = 16_384;
 const LARGEST_SPARE = 1_048_576;
 /** Past this length, native code copies text faster than a loop. */
 const LONGEST_LOOPED = 160;
+/** Once a result is this long, its long texts are written afterwards, in slices. */
+const MOST_AT_ONCE = 524_288;
+const LONGEST_IN_PLACE = 500;
 const OPENING = '{"data":';
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
@@ -16,9 +22,10 @@ const NO_BYTES = Buffer.alloc(0);
 let spare: Buffer | undefined;
 
 /** Writes `{"data":…}` in UTF-8, exactly as `writeJson` would. A part is the offset at which it starts. */
-export class JsonWriter implements Writer<number, Buffer> {
+export class JsonWriter implements Writer<number, Buffer | Promise<Buffer>> {
   #bytes: Buffer = NO_BYTES;
   #at = OPENING.length;
+  #gaps: Gap[] | undefined;
   #kept: Map<LoadedRow, { start: number; end: number }> | undefined;
 
   leaf(value: unknown): number {
@@ -27,6 +34,7 @@ export class JsonWriter implements Writer<number, Buffer> {
     else if (typeof value === 'number') this.#ascii(Number.isFinite(value) ? `${value}` : 'null');
     else if (typeof value === 'boolean') this.#ascii(value ? 'true' : 'false');
     else if (value === null) this.#ascii('null');
+    else if (isLarge(value)) this.#leaveGap(value);
     else this.#text(writeJson(value) ?? 'null');
     return start;
   }
@@ -65,9 +73,11 @@ export class JsonWriter implements Writer<number, Buffer> {
   discard(start: number): void {
     this.#at = start;
     this.#kept = undefined;
+    while (this.#hasGapAfter(start)) this.#gaps?.pop();
   }
 
   keep(row: LoadedRow, start: number): void {
+    if (this.#hasGapAfter(start)) return;
     this.#kept ??= new Map();
     this.#kept.set(row, { start, end: this.#at });
   }
@@ -81,17 +91,27 @@ export class JsonWriter implements Writer<number, Buffer> {
     return start;
   }
 
-  finish(): Buffer {
+  finish(): Buffer | Promise<Buffer> {
     this.endObject();
     const end = this.#at;
     const bytes = this.#bytes;
     this.#at = 0;
     this.#ascii(OPENING);
+    if (this.#gaps) return inSlices(fillGaps(bytes.subarray(0, end), this.#gaps));
     if (bytes.length > LARGEST_SPARE) return bytes.subarray(0, end);
     spare = bytes;
     const result = Buffer.allocUnsafe(end);
     bytes.copy(result, 0, 0, end);
     return result;
+  }
+
+  #leaveGap(value: unknown): void {
+    this.#gaps ??= [];
+    this.#gaps.push({ at: this.#at, value });
+  }
+
+  #hasGapAfter(start: number): boolean {
+    return (this.#gaps?.at(-1)?.at ?? -1) > start;
   }
 
   #reserve(size: number): Buffer {
@@ -126,7 +146,9 @@ export class JsonWriter implements Writer<number, Buffer> {
   }
 
   #string(text: string): void {
-    if (text.length > LONGEST_LOOPED || !this.#plainString(text)) this.#text(JSON.stringify(text));
+    if (text.length <= LONGEST_LOOPED && this.#plainString(text)) return;
+    if (text.length > LONGEST_IN_PLACE && this.#at + text.length > MOST_AT_ONCE) this.#leaveGap(text);
+    else this.#text(JSON.stringify(text));
   }
 
   /** Writes text that needs no escape and has no surrogate. Otherwise it writes nothing, and gives false. */

@@ -1,8 +1,8 @@
 import type protobuf from 'protobufjs';
 import { messageOf, ValueError } from '../../errors/ValueError.js';
+import { PIECE_LENGTH, type Steps } from '../slices.js';
 import { type Row, setKey } from '../values.js';
 import {
-  DEEPEST_MESSAGE,
   type Descriptors,
   type Field,
   GROUP_END,
@@ -11,6 +11,18 @@ import {
   type MessageType,
 } from './descriptors.js';
 import { entryOf, enumNamed, messageNamed, wireTypeOf } from './fields.js';
+import {
+  chooseArm,
+  enterMessage,
+  type Input,
+  type Layout,
+  leaveMessage,
+  narrow,
+  type ReadField,
+  readField,
+  readFields,
+  type Weigh,
+} from './readFields.js';
 import { SCALAR_READERS, zeroOf } from './scalarReaders.js';
 import { ANY, isHeldAsValue, PLAIN_VALUES, typeInUrl } from './wellKnown.js';
 
@@ -21,30 +33,9 @@ const ITEM = 20;
 const BYTE = 3;
 const NO_BYTES = new Uint8Array();
 
-/** Hears of the heap that is about to be taken, and throws to stop the reading. Two bytes can make a wide row. */
-export type Weigh = (bytes: number) => void;
-export type MessageReader = (typeName: string, bytes: Uint8Array, weigh?: Weigh) => unknown;
-
-interface Input {
-  reader: protobuf.Reader;
-  depth: number;
-  weigh: Weigh | undefined;
-}
+export type MessageReader = (typeName: string, bytes: Uint8Array, weigh?: Weigh) => Steps<unknown>;
 
 type ReadValue = (input: Input, earlier?: unknown) => unknown;
-type ReadField = (input: Input, row: Row) => void;
-
-interface Layout {
-  name: string;
-  /** Every key, with what it holds when unset. */
-  blank: Row;
-  lists: string[];
-  maps: string[];
-  required: Field[];
-  cost: number;
-  byTag: Map<number, ReadField>;
-  byNumber: Map<number, Field>;
-}
 
 /**
  * Reads messages as rows, in the manner of protobuf's JSON mapping, with every key present. protobufjs reads the wire.
@@ -107,7 +98,7 @@ export function createMessageReader(descriptors: Descriptors, { Reader }: typeof
   }
 
   function fieldReaders(field: Field): [tag: number, ReadField][] {
-    const { key, oneof, mapKey, number, type, typeName = '' } = field;
+    const { key, mapKey, number, type, typeName = '' } = field;
     const wireType = wireTypeOf(field);
     const tag = number * 8 + wireType;
     const delimitedTag = number * 8 + LENGTH_DELIMITED;
@@ -122,8 +113,7 @@ export function createMessageReader(descriptors: Descriptors, { Reader }: typeof
     }
     const read = valueReader(field);
     const readSingle: ReadField = (input, row) => {
-      if (oneof && row[oneof] !== null && row[oneof] !== key) row[row[oneof] as string] = null;
-      if (oneof) row[oneof] = key;
+      chooseArm(row, field);
       row[key] = read(input, row[key]);
     };
     if (!field.isRepeated) return [[tag, readSingle]];
@@ -170,57 +160,60 @@ export function createMessageReader(descriptors: Descriptors, { Reader }: typeof
     return plainValue(typeName, readFields(input, layoutNamed(typeName)), input);
   }
 
-  return (typeName, bytes, weigh) => {
+  /** The field that comes next, if it is a message or a packed list that is too long for one step. */
+  function longField({ reader }: Input, { byNumber }: Layout): Field | undefined {
+    const start = reader.pos;
+    const tag = reader.uint32();
+    const isLong = (tag & 7) === LENGTH_DELIMITED && reader.uint32() > PIECE_LENGTH;
+    reader.pos = start;
+    const field = isLong ? byNumber.get(tag >>> 3) : undefined;
+    if (!field || field.mapKey || field.isGroup) return undefined;
+    if (field.type === 'message') return isHeldAsValue(field.typeName ?? '') ? undefined : field;
+    return field.isRepeated && wireTypeOf(field) !== LENGTH_DELIMITED ? field : undefined;
+  }
+
+  function* readLongField(input: Input, layout: Layout, field: Field, row: Row): Steps<void> {
+    const { reader } = input;
+    const { key, type, typeName = '', number } = field;
+    reader.uint32();
+    const outerEnd = narrow(reader);
+    if (type !== 'message') {
+      const readItem = layout.byTag.get(number * 8 + wireTypeOf(field)) as ReadField;
+      for (let count = 1; reader.pos < reader.len; count++) {
+        readItem(input, row);
+        if (count % 1024 === 0) yield;
+      }
+    } else if (field.isRepeated) (row[key] as Row[]).push(yield* readFieldsInSteps(input, layoutNamed(typeName)));
+    else {
+      chooseArm(row, field);
+      row[key] = yield* readFieldsInSteps(input, layoutNamed(typeName), row[key] as Row | null);
+    }
+    reader.len = outerEnd;
+  }
+
+  /** As `readFields`, for a long message. */
+  function* readFieldsInSteps(input: Input, layout: Layout, earlier?: Row | null): Steps<Row> {
+    const { reader } = input;
+    const row = enterMessage(input, layout, earlier);
+    for (let count = 1; reader.pos < reader.len; count++) {
+      const field = longField(input, layout);
+      if (field) yield* readLongField(input, layout, field, row);
+      else readField(input, layout, reader.uint32(), row);
+      if (count % 32 === 0) yield;
+    }
+    return leaveMessage(input, layout, row);
+  }
+
+  return function* (typeName, bytes, weigh) {
     try {
-      return readWhole(typeName, bytes, { depth: 0, weigh });
+      if (bytes.length <= PIECE_LENGTH) return readWhole(typeName, bytes, { depth: 0, weigh });
+      weigh?.(bytes.length * BYTE);
+      const input = { reader: Reader.create(bytes), depth: 0, weigh };
+      return plainValue(typeName, yield* readFieldsInSteps(input, layoutNamed(typeName)), input);
     } catch (error) {
       // protobufjs throws these two, and `weigh` may throw others.
       if (!(error instanceof RangeError) && (error as Error).constructor !== Error) throw error;
       throw new ValueError(`not a ${typeName} message: ${messageOf(error)}.`);
     }
   };
-}
-
-/** Reads a length, and ends the reader there. Gives the end that it had. */
-function narrow(reader: protobuf.Reader): number {
-  const length = reader.uint32();
-  const outerEnd = reader.len;
-  if (reader.pos + length > outerEnd) throw new RangeError('a field runs past the end');
-  reader.len = reader.pos + length;
-  return outerEnd;
-}
-
-function blankRow({ blank, lists, maps }: Layout): Row {
-  const row = { ...blank };
-  for (const key of lists) row[key] = [];
-  for (const key of maps) row[key] = {};
-  return row;
-}
-
-function skipField({ reader }: Input, { name, byNumber }: Layout, tag: number): void {
-  const known = byNumber.get(tag >>> 3);
-  // To skip it would give the default in place of what was sent.
-  if (known)
-    throw new ValueError(`${name}.${known.name} was sent as another type than ${known.typeName ?? known.type}.`);
-  if (tag < 8) throw new RangeError('a field has the number 0');
-  reader.skipType(tag & 7);
-}
-
-function readFields(input: Input, layout: Layout, endTag?: number, earlier?: Row | null): Row {
-  const { reader } = input;
-  input.depth++;
-  if (input.depth > DEEPEST_MESSAGE) throw new ValueError(`messages are nested more than ${DEEPEST_MESSAGE} deep.`);
-  input.weigh?.(layout.cost);
-  const row = earlier ?? blankRow(layout);
-  while (endTag !== undefined || reader.pos < reader.len) {
-    const tag = reader.uint32();
-    if (tag === endTag) break;
-    const read = layout.byTag.get(tag);
-    if (read) read(input, row);
-    else skipField(input, layout, tag);
-  }
-  for (const { key, name } of layout.required)
-    if (row[key] === null) throw new ValueError(`${layout.name}.${name} is required, and was not sent.`);
-  input.depth--;
-  return row;
 }

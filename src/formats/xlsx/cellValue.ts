@@ -87,10 +87,16 @@ function longValue(raw: string, number: number, { kind }: NumberFormat): Cell {
 }
 
 function padded(number: number, pattern: string): string {
-  const places = pattern.replace(/[^0]/g, '').length;
+  const places = pattern.replace(/[^#]/g, '').length;
   const digits = String(number).padStart(places, '0');
-  let next = digits.length - places;
-  return digits.slice(0, next) + pattern.replace(/0/g, () => digits.charAt(next++));
+  // The first place takes all the digits that the others have no room for.
+  let next = 0;
+  let end = digits.length - places;
+  return pattern.replace(/#/g, () => {
+    const taken = digits.slice(next, ++end);
+    next = end;
+    return taken;
+  });
 }
 
 /** What a stored number means under its format. */

@@ -1,7 +1,7 @@
 /** What a number format says about the meaning of a number. */
 export type NumberFormat =
   | { kind: 'plain' | 'scientific' | 'percent' | 'date' | 'dateTime' | 'time' | 'duration' }
-  /** `pattern` has a 0 for each digit. */
+  /** `pattern` has a # for each digit, and between them what is shown as it stands. */
   | { kind: 'padded'; pattern: string };
 
 export const PLAIN: NumberFormat = { kind: 'plain' };
@@ -27,9 +27,12 @@ export function builtInFormat(id: number): NumberFormat {
 
 function paddedFormat(code: string): NumberFormat {
   const [section = ''] = code.replace(/\[[^\]]*\]/g, '').split(';');
-  const pattern = section.replace(/["\\]/g, '');
+  // A zero in quotes or after a backslash is text.
+  const pattern = section.replace(/"([^"]*)"|\\(.)|0/g, (_, quoted, escaped) => quoted ?? escaped ?? '#');
   const hasCondition = /\[[<>=]/.test(code);
-  return !hasCondition && /^0[0 -]*0$/.test(pattern) ? { kind: 'padded', pattern } : PLAIN;
+  const isPadded =
+    !hasCondition && !section.includes('#') && /^[0#][0# -]*[0#]$/.test(pattern) && pattern.includes('#');
+  return isPadded ? { kind: 'padded', pattern } : PLAIN;
 }
 
 export function parseNumberFormat(written: string): NumberFormat {

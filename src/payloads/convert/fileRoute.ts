@@ -1,7 +1,19 @@
-import { misfit } from '../../errors/PayloadError.js';
+import { misfit, type Problem } from '../../errors/PayloadError.js';
 import type { Content } from '../../formats/readText.js';
+import type { Steps } from '../../formats/slices.js';
 import { chooseRoute, takesWholeTable } from '../convertDelivery.js';
 import type { Route } from '../Route.js';
+
+function* validateEach(
+  validate: NonNullable<Route['validate']>,
+  content: Content,
+  rows: readonly unknown[],
+): Steps<Problem[]> {
+  const problems: Problem[] = [];
+  for (const [index, body] of rows.entries())
+    for (const problem of yield* validate({ ...content, body })) problems.push({ ...problem, row: index + 1 });
+  return problems;
+}
 
 /** A route that takes one object, made to run for each row of a list. */
 function forEachRow(route: Route, rows: readonly unknown[]): Route {
@@ -20,10 +32,7 @@ function forEachRow(route: Route, rows: readonly unknown[]): Route {
       intake.problems.push({ path: '', message: `does not meet the "when" of ${route.name}.` });
       return {};
     },
-    validate:
-      validate &&
-      ((content) =>
-        rows.flatMap((body, index) => validate({ ...content, body }).map((each) => ({ ...each, row: index + 1 })))),
+    validate: validate && ((content) => validateEach(validate, content, rows)),
   };
 }
 

@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
 import type { IncomingRequest } from '../../execution/IncomingRequest.js';
-import { writeJson } from '../../formats/json.js';
+import { inSlices, type Steps } from '../../formats/slices.js';
+import { utf8BytesInSteps } from '../../formats/utf8Bytes.js';
+import { writeJsonInSteps } from '../../formats/writeJsonInSteps.js';
 import type { Load } from '../Load.js';
 import type { Answer } from '../send.js';
 
@@ -15,6 +17,10 @@ const HEADERS = {
 };
 const COMPLETE = 'event: complete\ndata:\n\n';
 const next = (json: string): string => `event: next\ndata: ${json}\n\n`;
+
+function* eventOf(result: unknown): Steps<Buffer> {
+  return yield* utf8BytesInSteps(next(yield* writeJsonInSteps(result)));
+}
 
 export const acceptsEvents = ({ accept }: IncomingHttpHeaders): boolean =>
   accept?.includes('text/event-stream') === true;
@@ -42,7 +48,8 @@ export async function sendEvents(
   const closed = new AbortController();
   // Without "complete", a client knows to connect again.
   const release = load.hold(() => response.end().socket?.destroySoon());
-  const write = (text: string): boolean => response.writableEnded || response.destroyed || response.write(text);
+  const write = (text: string | Buffer): boolean =>
+    response.writableEnded || response.destroyed || response.write(text);
   const heartbeat = setInterval(() => response.writableNeedDrain || write(':\n\n'), HEARTBEAT_MS);
   response.once('close', () => {
     closed.abort();
@@ -51,7 +58,8 @@ export async function sendEvents(
   try {
     if (!response.writableEnded) response.writeHead(200, { ...headers, ...HEADERS });
     write(':\n\n');
-    for await (const result of results) if (!write(next(writeJson(result)))) await once(response, 'drain', closed);
+    for await (const result of results)
+      if (!write(await inSlices(eventOf(result)))) await once(response, 'drain', closed);
     write(COMPLETE);
     response.end();
   } catch (error) {

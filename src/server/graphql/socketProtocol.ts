@@ -7,8 +7,10 @@ import { refusal } from '../../execution/admission/validateDocument.js';
 import { whenExpired } from '../../execution/events/whenExpired.js';
 import { type IncomingRequest, requestId } from '../../execution/IncomingRequest.js';
 import { RequestContext } from '../../execution/RequestContext.js';
-import { writeJson } from '../../formats/json.js';
+import { inSlices, type Steps } from '../../formats/slices.js';
+import { utf8BytesInSteps } from '../../formats/utf8Bytes.js';
 import { isRow, type Row } from '../../formats/values.js';
+import { writeJsonInSteps } from '../../formats/writeJsonInSteps.js';
 import { Cancellation } from '../../sources/Cancellation.js';
 import { CALLER_GONE } from '../../sources/failures.js';
 import type { Engine } from '../Engine.js';
@@ -44,6 +46,10 @@ function withCredentials(headers: IncomingHttpHeaders, parameters: Readonly<Row>
   return { ...Object.fromEntries(given), ...headers };
 }
 
+function* nextMessage(id: string, payload: unknown): Steps<Buffer> {
+  return yield* utf8BytesInSteps(yield* writeJsonInSteps({ id, type: 'next', payload }));
+}
+
 /** Answers graphql-ws's messages. Each operation goes through Apollo Server, as over HTTP. */
 export function createSocketProtocol(
   {
@@ -54,7 +60,7 @@ export function createSocketProtocol(
   }: Pick<Engine, 'executor' | 'identify' | 'graph' | 'clockToleranceSeconds'>,
   apollo: ApolloServer<RequestContext>,
   load: Load,
-  send: (socket: WebSocket, text: string) => Promise<void>,
+  send: (socket: WebSocket, text: string | Buffer) => Promise<void>,
 ): Server<Connection> {
   async function run(
     connection: Connection,
@@ -131,7 +137,8 @@ export function createSocketProtocol(
     subscribe: ({ contextValue }) => contextValue as Outcome,
     // The library would write exact numbers as strings, so the result goes from here, and its own message is dropped.
     async onNext({ extra }, id, _payload, _args, result) {
-      await send(extra.socket, writeJson({ id, type: 'next', payload: result }));
+      const message = inSlices(nextMessage(id, result));
+      await send(extra.socket, message instanceof Promise ? await message : message);
       return {};
     },
     onComplete: finish,

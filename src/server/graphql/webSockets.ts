@@ -40,10 +40,10 @@ export function createWebSockets(
   const addressOf = createAddressReader(settings);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: settings.limits.bodyBytes, handleProtocols });
 
-  function send(socket: WebSocket, text: string): Promise<void> {
+  function send(socket: WebSocket, text: string | Buffer): Promise<void> {
     // A client that asks and never reads would otherwise make its answers pile up.
     if (socket.bufferedAmount > settings.limits.payloadBytes) socket.terminate();
-    return new Promise((resolve) => socket.send(text, () => resolve()));
+    return new Promise((resolve) => socket.send(text, { binary: false }, () => resolve()));
   }
 
   /** A client sends again whatever it has no answer to, so a running mutation gets its time first. */

@@ -72,16 +72,20 @@ export class Channel {
     return call;
   }
 
-  /** Sends one message and gives each reply to `take`, which may throw to end the call. Resolves with the status. */
+  /**
+   * Sends one message and gives each reply to `take`, which may fail to end the call. The next reply waits for its promise.
+   * Resolves with the status.
+   */
   exchange(
     { method, bytes, metadata }: { method: string; bytes: Uint8Array; metadata: MetadataValues },
     deadline: Deadline,
-    take: (bytes: Buffer) => void,
+    take: (bytes: Buffer) => unknown,
   ): Promise<Status> {
     if (deadline.reason) return Promise.reject(deadline.reason);
     if (wire.hasSubscribers) wire.publish({ headers: metadata } satisfies WireRequest);
     return new Promise((resolve, reject) => {
       let isGivenUp = false;
+      let taking: Promise<unknown> | undefined;
       function giveUp(reason: unknown): void {
         isGivenUp = true;
         reject(reason);
@@ -91,15 +95,17 @@ export class Channel {
         onMessage(message) {
           if (isGivenUp) return;
           try {
-            take(message);
-            call.startRead();
+            const taken = take(message);
+            if (taken instanceof Promise) taking = taken.then(() => call.startRead(), giveUp);
+            else call.startRead();
           } catch (error) {
             giveUp(error);
           }
         },
         onStatus(status) {
           stopListening();
-          resolve(status);
+          if (taking) void taking.then(() => resolve(status));
+          else resolve(status);
         },
       });
       const stopListening = deadline.listen(giveUp);

@@ -1,8 +1,9 @@
 import type { Descriptors } from '../../formats/protobuf/descriptors.js';
+import type { MessageReader } from '../../formats/protobuf/readMessage.js';
 
 /** A service's descriptors, with the means to read and write its messages. */
 export interface Codec {
   descriptors: Descriptors;
-  read(typeName: string, bytes: Uint8Array, weigh?: (bytes: number) => void): unknown;
+  read: MessageReader;
   write(typeName: string, value: unknown): Uint8Array;
 }

@@ -1,4 +1,3 @@
-import { copyBody } from '../../formats/copyBody.js';
 import type { ClientAccess } from '../Source.js';
 import type { GrpcCall, GrpcReply } from './call.js';
 
@@ -14,9 +13,7 @@ export function createClient(access: ClientAccess<GrpcCall, GrpcReply>): GrpcCli
     async call<Reply>(method: string, request?: unknown) {
       const kind = access.isMutating() ? 'write' : 'read';
       const { messages, isStream } = await access.send({ kind, method, request, takes: 'many' });
-      const rows = copyBody(isStream ? messages : messages[0]);
-      access.hand(rows);
-      return rows as Reply;
+      return (await access.hand(isStream ? messages : messages[0], true)) as Reply;
     },
   };
 }

@@ -1,6 +1,7 @@
 import { ValueError } from '../../errors/ValueError.js';
 import { writeJson } from '../../formats/json.js';
 import type { Method } from '../../formats/protobuf/descriptors.js';
+import { atOnce, inSlices } from '../../formats/slices.js';
 import type { PendingCall } from '../call.js';
 import { Deadline } from '../Deadline.js';
 import { createDeliver, type Delivery } from '../deliver.js';
@@ -91,10 +92,12 @@ export async function createGrpcSource(
     const isStream = method.streamsReplies;
     const read = replyReader(codec, method.reply, maxResponseBytes, caller.heap);
     const messages: unknown[] = [];
+    function take(message: Buffer): unknown {
+      const row = inSlices(read(message), deadline);
+      return row instanceof Promise ? row.then((done) => messages.push(done)) : messages.push(row);
+    }
     try {
-      const { code, details } = await channel.exchange({ method: method.name, bytes, metadata }, deadline, (message) =>
-        messages.push(read(message)),
-      );
+      const { code, details } = await channel.exchange({ method: method.name, bytes, metadata }, deadline, take);
       if (code === 0 && !isStream && messages.length !== 1)
         throw new ValueError(`${messages.length} messages came, where one was due.`);
       return { code, details, messages, isStream };
@@ -112,7 +115,7 @@ export async function createGrpcSource(
       keepsSending: method.streamsRequests,
       read(message) {
         try {
-          return replyReader(codec, method.reply, maxResponseBytes, undefined)(message);
+          return atOnce(replyReader(codec, method.reply, maxResponseBytes, undefined)(message));
         } catch (error) {
           throw unreadableReply(name, call, error);
         }

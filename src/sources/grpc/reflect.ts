@@ -4,6 +4,7 @@ import { describeParsed } from '../../formats/protobuf/describeParsed.js';
 import type { Descriptors } from '../../formats/protobuf/descriptors.js';
 import type { FileDescriptor } from '../../formats/protobuf/FileDescriptor.js';
 import { createMessageReader, type MessageReader } from '../../formats/protobuf/readMessage.js';
+import { atOnce } from '../../formats/slices.js';
 import type { Deadline } from '../Deadline.js';
 import type { Channel, MetadataValues, Status } from './Channel.js';
 import type { Protobufjs } from './loadProtobufjs.js';
@@ -71,7 +72,7 @@ export async function reflect(
     const bytes = writer.string(text).finish();
     let answer: Answer | undefined;
     const status = await channel.exchange({ method, bytes, metadata }, deadline, (message) => {
-      answer = read.answer('Answer', message) as Answer;
+      answer = atOnce(read.answer('Answer', message)) as Answer;
     });
     if (statusName(status) === 'OK') return answer;
     if (statusName(status) !== 'UNIMPLEMENTED' || version !== 'v1') throw new ReflectionError(status);
@@ -82,7 +83,9 @@ export async function reflect(
   /** A file that the server lacks is passed over: it mostly declares options, and a missing type is named when used. */
   async function fetchFiles(question: number, text: string): Promise<void> {
     for (const encoded of (await ask(question, text))?.files?.encoded ?? []) {
-      const file = read.file('google.protobuf.FileDescriptorProto', Buffer.from(encoded, 'base64')) as FileDescriptor;
+      const file = atOnce(
+        read.file('google.protobuf.FileDescriptorProto', Buffer.from(encoded, 'base64')),
+      ) as FileDescriptor;
       files.set(file.name, file);
     }
   }

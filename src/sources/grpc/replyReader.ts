@@ -1,4 +1,5 @@
 import { ValueError } from '../../errors/ValueError.js';
+import type { Steps } from '../../formats/slices.js';
 import { type HeapShare, heapIsFree } from '../HeapShare.js';
 import { NoRoomError } from '../http/replyRoom.js';
 import type { Codec } from './Codec.js';
@@ -14,7 +15,7 @@ export function replyReader(
   typeName: string,
   maxResponseBytes: number,
   share: HeapShare | undefined,
-): (bytes: Uint8Array) => unknown {
+): (bytes: Uint8Array) => Steps<unknown> {
   let received = -PREFIX_BYTES;
   let owed = 0;
   let nextStep = STEP;

@@ -1,6 +1,9 @@
 import type { Dispatcher } from 'undici';
 import { asError } from '../../errors/ValueError.js';
+import { isLongText } from '../../formats/longText.js';
+import { inSlices } from '../../formats/slices.js';
 import type { StreamedBody } from '../../formats/upload.js';
+import { utf8BytesInSteps } from '../../formats/utf8Bytes.js';
 import type { Cancellation } from '../Cancellation.js';
 import { markUnsent } from '../failures.js';
 import { type WireRequest, wire } from '../wire.js';
@@ -68,10 +71,16 @@ export function createTransport(source: string, settings: SourceSettings): Trans
     return dispatch(exchange, headers, sized.body, cancellation);
   }
 
+  async function sendLongText(exchange: Exchange, text: string, cancellation: Cancellation): Promise<RawReply> {
+    const bytes = await inSlices(utf8BytesInSteps(text), cancellation);
+    return dispatch(exchange, { ...exchange.headers }, bytes, cancellation);
+  }
+
   function send(exchange: Exchange, cancellation: Cancellation): Promise<RawReply> {
     if (cancellation.reason) return Promise.reject(cancellation.reason);
     const { headers, body } = exchange;
     if (isStream(body)) return sendStream(exchange, body, cancellation);
+    if (isLongText(body)) return sendLongText(exchange, body, cancellation);
     // ProxyAgent writes Host into the headers that it is given, and a retry may be for another host.
     return dispatch(exchange, settings.proxy ? { ...headers } : headers, body, cancellation);
   }

@@ -1,4 +1,3 @@
-import { copyBody } from '../../formats/copyBody.js';
 import { createClient, type Send } from './axiosClient.js';
 import type { HttpSource } from './Source.js';
 
@@ -9,11 +8,9 @@ export function withClient(source: HttpSource): HttpSource {
     createClient(access) {
       const send: Send = async (call) => {
         const isRead = !access.isMutating() && (call.method === 'GET' || call.method === 'HEAD');
-        const shared = await access.send({ kind: isRead ? 'read' : 'write', ...call });
-        // Other fields may hold the same reply, and a resolver is free to change what it gets.
-        const reply = isRead ? { ...shared, body: copyBody(shared.body) } : shared;
-        access.hand(reply.body);
-        return reply;
+        const reply = await access.send({ kind: isRead ? 'read' : 'write', ...call });
+        if (reply.binary) return reply;
+        return { ...reply, body: await access.hand(reply.body, isRead) };
       };
       return createClient(source, send, source.actsAsCaller(access.incoming), access.writeInput);
     },

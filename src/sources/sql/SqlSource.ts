@@ -1,5 +1,6 @@
 import { GatewayError } from '../../errors/GatewayError.js';
 import { writeJson } from '../../formats/json.js';
+import { inSlices } from '../../formats/slices.js';
 import type { Store } from '../../store/Store.js';
 import type { Metrics } from '../../telemetry/metrics.js';
 import type { PendingCall, SourceCaller } from '../call.js';
@@ -66,7 +67,8 @@ export function openSqlSource(
       const budget = new ReplyBudget(settings.maxResponseBytes, caller.heap);
       try {
         const result = await pool.run(call, call.kind === 'write', budget, deadline);
-        return { columns: result.columns, rows: readRows(result, budget) };
+        const rows = inSlices(readRows(result, budget));
+        return { columns: result.columns, rows: Array.isArray(rows) ? rows : await rows };
       } catch (error) {
         throw error instanceof DatabaseError ? failureOf(name, call, error) : error;
       }

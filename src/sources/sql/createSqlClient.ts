@@ -1,4 +1,3 @@
-import { copyBody } from '../../formats/copyBody.js';
 import type { ClientAccess } from '../Source.js';
 import type { Statement } from './Connection.js';
 import type { SqlCall, SqlReply } from './call.js';
@@ -44,10 +43,7 @@ export function createSqlClient(access: ClientAccess<SqlCall, SqlReply>, dialect
       const spread = values.some(Array.isArray) ? withListsSpread(text, values, dialect) : undefined;
       const statement = spread ?? { text, values: values.map(toSqlValue) };
       const reply = await access.send({ kind: access.isMutating() ? 'write' : 'read', ...statement });
-      // Other fields may hold the same reply, and a resolver is free to change what it gets.
-      const rows = copyBody(reply.rows);
-      access.hand(rows);
-      return rows as Row[];
+      return (await access.hand(reply.rows, true)) as Row[];
     },
   };
 }

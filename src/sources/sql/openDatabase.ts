@@ -1,4 +1,5 @@
 import { ValueError } from '../../errors/ValueError.js';
+import { atOnce } from '../../formats/slices.js';
 import { ExactNumber, mapValues, type Row } from '../../formats/values.js';
 import { Cancellation } from '../Cancellation.js';
 import { connector } from './connector.js';
@@ -32,7 +33,7 @@ export async function openDatabase(url: string, dir = process.cwd()): Promise<Da
       const budget = new ReplyBudget(Infinity);
       const result = await pool.run({ text, values: values.map(toSqlValue) }, false, budget, deadline);
       const plain = (value: unknown): unknown => (value instanceof ExactNumber ? value.text : value);
-      return readRows(result, budget).map((row) => mapValues(row, plain));
+      return atOnce(readRows(result, budget)).map((row) => mapValues(row, plain));
     } finally {
       clearTimeout(timer);
     }

@@ -1,9 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '../../errors/ValueError.js';
+import type { Steps } from '../../formats/slices.js';
 import { type Row, setKey } from '../../formats/values.js';
 import type { Column, RawResult } from './Connection.js';
 import { DatabaseError } from './DatabaseError.js';
 import type { ReplyBudget } from './ReplyBudget.js';
+
+const ROWS_IN_A_STEP = 32;
 
 function readValue(column: Column, value: unknown, budget: ReplyBudget): unknown {
   if (value === null || !column.read) return value;
@@ -14,6 +17,13 @@ function readValue(column: Column, value: unknown, budget: ReplyBudget): unknown
   } catch (error) {
     throw new DatabaseError('BAD_UPSTREAM_DATA', `the column "${column.name}": ${messageOf(error)}`);
   }
+}
+
+function rowOf(values: readonly unknown[], columns: readonly Column[], budget: ReplyBudget): Row {
+  const row: Row = {};
+  let place = 0;
+  for (const column of columns) setKey(row, column.name, readValue(column, values[place++], budget));
+  return row;
 }
 
 /** A join may give a column twice. That is harmless only while the two agree. */
@@ -29,13 +39,13 @@ function refuseClashes(columns: readonly Column[], rows: readonly unknown[][]): 
 }
 
 /** A result's rows, by the names of their columns. A statement that gives none has one row that says what it did. */
-export function readRows({ columns, rows, affectedRows, insertId }: RawResult, budget: ReplyBudget): Row[] {
+export function* readRows({ columns, rows, affectedRows, insertId }: RawResult, budget: ReplyBudget): Steps<Row[]> {
   if (!columns) return [{ affectedRows, insertId }];
   refuseClashes(columns, rows);
-  return rows.map((values) => {
-    const row: Row = {};
-    let place = 0;
-    for (const column of columns) setKey(row, column.name, readValue(column, values[place++], budget));
-    return row;
-  });
+  const named: Row[] = [];
+  for (const values of rows) {
+    named.push(rowOf(values, columns, budget));
+    if (named.length % ROWS_IN_A_STEP === 0) yield;
+  }
+  return named;
 }

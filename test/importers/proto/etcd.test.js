@@ -91,7 +91,7 @@ test.skipIf(!isInstalled && !process.env.TRESTLE_SKIP_NOTHING)(
       expect(heard.results.flatMap((result) => result.data.watch.events)).toEqual([
         { type: 'PUT', kv: { key: base64('app/a'), value: 'AP/+' } },
         { type: 'PUT', kv: { key: base64('app/b'), value: base64('two') } },
-        { type: 'DELETE', kv: { key: base64('app/b'), value: null } },
+        { type: 'DELETE', kv: { key: base64('app/b'), value: '' } },
       ]),
     );
     expect(await etcd.metrics()).toContain('\netcd_debugging_mvcc_watcher_total 1\n');

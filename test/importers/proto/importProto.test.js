@@ -250,7 +250,7 @@ test('grpcs:// imports and calls over TLS, and empty bytes are an empty file', a
   const { status, stderr } = await runCommand(dir, ['import', url, '--name', 'api'], { env });
   expect(status, stderr).toBe(0);
   const { data } = await serveProject(dir, { env });
-  expect(await data('{ full: getFile(content: "AP8=") { content } empty: getFile { content } }')).toEqual({
+  expect(await data('{ full: getFile(input: { content: "AP8=" }) { content } empty: getFile { content } }')).toEqual({
     full: { content: 'AP8=' },
     empty: { content: '' },
   });

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { atOnce } from '../../../src/formats/slices.ts';
 import { createCodec } from '../../../src/sources/grpc/createCodec.ts';
 import { loadDescriptors } from '../../../src/sources/grpc/loadDescriptors.ts';
 import { loadProtobufjs } from '../../../src/sources/grpc/loadProtobufjs.ts';
@@ -9,8 +10,11 @@ import { call, gatewayTo, PROTO, startShop } from './shop.js';
 
 const schema = `type Query { echo(input: JSON): JSON ${call('Echo')} }`;
 const ECHO = 'query ($input: JSON) { echo(input: $input) }';
-const codecOf = async (proto, root = '.', includePaths = []) =>
-  createCodec(await loadDescriptors({ proto, includePaths }, root), loadProtobufjs('.'));
+
+async function codecOf(proto, root = '.', includePaths = []) {
+  const codec = createCodec(await loadDescriptors({ proto, includePaths }, root), loadProtobufjs('.'));
+  return { ...codec, read: (...message) => atOnce(codec.read(...message)) };
+}
 
 const FULL = {
   id: '-9223372036854775808',

@@ -7,6 +7,7 @@ import type { Connect, Connection, ConnectOptions, RawResult, Statement } from '
 import { connectionLost, DatabaseError, OPEN_TRANSACTION } from '../DatabaseError.js';
 import type { ReplyBudget } from '../ReplyBudget.js';
 import { onlyTouchesRows, verbOf } from '../tokens.js';
+import { watchBytes } from '../watchBytes.js';
 import { columnOf } from './columns.js';
 import { errorAmong, mysqlError, type Warning } from './errors.js';
 import { type Answer, execute } from './execute.js';
@@ -62,7 +63,7 @@ class MysqlConnection implements Connection {
     await this.#query(SESSION_SETUP);
     await this.#setZone();
     this.#server = await this.#identifyServer();
-    this.#socket.prependListener('data', (chunk: Buffer) => this.#count(chunk.length));
+    watchBytes(this.#socket, (bytes) => this.#count(bytes));
   }
 
   suits(writes: boolean): boolean {

@@ -7,6 +7,7 @@ import type { Column, Connect, Connection, ConnectOptions, RawResult, Statement 
 import { DatabaseError, OPEN_TRANSACTION } from '../DatabaseError.js';
 import type { ReplyBudget } from '../ReplyBudget.js';
 import { onlyTouchesRows, verbOf } from '../tokens.js';
+import { watchBytes } from '../watchBytes.js';
 import { ITEM_TYPES_QUERY, type ParseArray, Types } from './columns.js';
 import { type Answer, Exchange } from './Exchange.js';
 import { postgresError } from './errors.js';
@@ -64,7 +65,7 @@ class PostgresConnection implements Connection {
     await this.#client.connect();
     await this.#client.query(sessionSetup(this.#zone));
     const { connection } = this.#client;
-    connection.stream.prependListener('data', (chunk: Buffer) => this.#count(chunk.length));
+    watchBytes(connection.stream, (bytes) => this.#count(bytes));
     connection.on('readyForQuery', ({ status }) => {
       this.#isInTransaction = status !== 'I';
     });

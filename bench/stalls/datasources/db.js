@@ -1,0 +1,1 @@
+export default { sql: process.env.DB_URL, timeoutMs: 60_000 };

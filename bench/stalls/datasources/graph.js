@@ -1,0 +1,1 @@
+export default { baseUrl: `${process.env.FILES_URL}/graph`, graphql: true, timeoutMs: 60_000 };

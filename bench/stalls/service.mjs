@@ -1,0 +1,34 @@
+// The HTTP and gRPC services of large replies. GET /prepare/NAME makes a file ahead of the call that is timed.
+import http from 'node:http';
+import grpc from '@grpc/grpc-js';
+import { buildSchema, introspectionFromSchema } from 'graphql';
+import { protobufRows, REPLIES } from './files.mjs';
+
+const SDL = 'type Query { fromGraph: [Row!]! } type Row { id: ID! name: String price: Float }';
+const INTROSPECTION = JSON.stringify({ data: introspectionFromSchema(buildSchema(SDL)) });
+const files = new Map();
+
+function answerTo({ url, method }, start) {
+  const [, first, second] = url.split('/');
+  if (first === 'prepare') files.set(second, files.get(second) ?? Buffer.from(REPLIES[second][1]()));
+  if (start.includes('__schema')) return ['application/json', INTROSPECTION];
+  if (first === 'prepare' || (first === 'sink' && method === 'POST')) return ['application/json', '1'];
+  return [REPLIES[first][0], files.get(first)];
+}
+
+const server = http.createServer(async (request, response) => {
+  let start = '';
+  for await (const chunk of request) start ||= chunk.toString('latin1', 0, 1000);
+  const [type, body] = answerTo(request, start);
+  response.writeHead(200, { 'content-type': type }).end(body);
+});
+
+const same = (bytes) => bytes;
+const List = { path: '/stalls.Store/List', requestDeserialize: same, responseSerialize: same };
+const rows = protobufRows();
+const store = new grpc.Server();
+store.addService({ List }, { List: (_, answer) => answer(null, rows) });
+store.bindAsync(`127.0.0.1:${process.env.GRPC_PORT}`, grpc.ServerCredentials.createInsecure(), (error) => {
+  if (error) throw error;
+  server.listen(Number(process.env.PORT), '127.0.0.1');
+});

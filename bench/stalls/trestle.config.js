@@ -1,0 +1,1 @@
+export default { logLevel: 'warn', redis: { url: process.env.REDIS_URL } };

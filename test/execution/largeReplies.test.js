@@ -1,0 +1,68 @@
+import { expect, test } from 'vitest';
+import { startGateway } from '../support/gateway.js';
+import { respond } from '../support/service.js';
+
+const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+const isSame = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+const LONG = 'A "line" 😀\n'.repeat(60_000);
+
+/** The first request is Apollo's, and the second goes straight to the executor. */
+async function askTwice({ graphql }, query) {
+  const first = await graphql(query);
+  const second = await graphql(query);
+  expect(isSame(first.data, second.data)).toBe(true);
+  return second;
+}
+
+test('long texts stand in their places, in shared rows and not in rows that became null', async () => {
+  const untyped = times(1000, (id) => ({ id }));
+  const app = await startGateway({
+    schema: `type Query { notes: [Note] @rest(source: "api", get: "/notes") }
+      type Note { text: String id: Int! author: Author @rest(source: "api", get: "/authors/{parent.by}") }
+      type Author { life: String works: JSON }`,
+    service: ({ path }) =>
+      path === '/notes' ? [1, null, 3].map((id) => ({ text: LONG + id, id, by: 7 })) : { life: LONG, works: untyped },
+  });
+  const { data, errors } = await askTwice(app, '{ notes { text id author { life works } } }');
+  const note = (id) => ({ text: LONG + id, id, author: { life: LONG, works: untyped } });
+  expect(isSame(data.notes, [note(1), null, note(3)])).toBe(true);
+  expect(errors.map(({ path }) => path)).toEqual([['notes', 1, 'id']]);
+});
+
+test("a row's long lists of scalars are coerced whole, and a bad item fails alone", async () => {
+  const days = Array(60_000).fill('2024-03-01').fill('1 March 2024', 0, 3000).with(50_000, 'never');
+  const app = await startGateway({
+    schema: `type Query { log: Log @rest(source: "api", get: "/") } type Log { days: [Date] grid: [[Int]] }`,
+    service: () => ({ days, grid: times(300, () => times(300, String)) }),
+  });
+  const { data, errors } = await askTwice(app, '{ log { days grid } }');
+  const expected = days.map((day) => (day === 'never' ? null : '2024-03-01'));
+  expect(isSame(data.log, { days: expected, grid: times(300, () => times(300, Number)) })).toBe(true);
+  expect(errors.map(({ path }) => path)).toEqual([['log', 'days', 50_000]]);
+});
+
+test('a long document inside a text is read, and is still there as text', async () => {
+  const rows = times(30_000, (id) => ({ id, name: `row ${id}` }));
+  const inner = `<rows>${rows.map(({ id, name }) => `<row id="${id}" name="${name}"/>`).join('')}</rows>`;
+  const app = await startGateway({
+    schema: `type Row { id: Int name: String }
+      type Query { rows: [Row] @rest(source: "api", get: "/") text: String @rest(source: "api", get: "/") }`,
+    service: () => respond(200, `<string>${inner.replaceAll('<', '&lt;')}</string>`, { 'content-type': 'text/xml' }),
+  });
+  expect(isSame((await askTwice(app, '{ rows { id name } text }')).data, { rows, text: inner })).toBe(true);
+});
+
+test('_each builds long lists, one inside another, for a request and from its reply', async () => {
+  const { data, calls } = await startGateway({
+    schema: `input In { name: String parts: [Int] } type Out { label: String } type Query { ready: Int }
+      type Mutation { save(items: [In]): [Out] @rest(source: "api", post: "/",
+        body: { _each: "{args.items}", n: "{item.name}", p: { _each: "{item.parts}", v: "{item}" } },
+        select: { _each: "{body}", label: "{item.n}" }) }`,
+    service: (call) => call.json().map(({ n }) => ({ n, padding: 'x'.repeat(11_000) })),
+  });
+  const items = times(100, (id) => ({ name: `é${id}`.repeat(1000), parts: times(70, (part) => id + part) }));
+  const { save } = await data('mutation ($items: [In]) { save(items: $items) { label } }', { items });
+  const sent = items.map(({ name, parts }) => ({ n: name, p: parts.map((v) => ({ v })) }));
+  expect(isSame(calls[0].json(), sent)).toBe(true);
+  expect(save).toEqual(items.map(({ name }) => ({ label: name })));
+});
