@@ -41,7 +41,7 @@ async function startServices() {
 async function send(url, { path, method, headers, body: sent, status = 200, expects }) {
   const { statusCode, body } = await request(url + path, { method, headers, body: sent });
   let start = '';
-  let end;
+  let end = Buffer.alloc(0);
   for await (const chunk of body) {
     if (start.length < 300) start += chunk.toString('utf8', 0, 300);
     end = chunk;
@@ -81,7 +81,6 @@ export default async function stalls({ workloads }) {
   printHeader(['Kind', 'Whole request, ms', 'Longest /healthz wait, ms', 'In processor time, ms']);
   for (const kind of workloads ?? Object.keys(STALLS)) {
     const large = STALLS[kind]();
-    large.headers = { ...large.headers, 'x-kind': kind };
     if (large.reply) await send(env.FILES_URL, { path: `/prepare/${large.reply}` });
     const { times = 1 } = large;
     const startedAt = performance.now();

@@ -69,6 +69,7 @@ const timeOf = (second) => new Date(second * 1000).toISOString().slice(0, 19).re
 export const REPLIES = {
   json: json(() => rowsOf(500_000, 0)),
   misfits: json(() => rowsOf().map((row) => ({ ...row, price: 'much' }))),
+  owned: json(() => rowsOf(450_000, 0).map((row) => ({ ...row, owner: row.id % 2 }))),
   times: json(() => Array.from({ length: 1_400_000 }, (_, second) => timeOf(second))),
   keyed: json(() => Object.fromEntries(rowsOf().map((row) => [`key${row.id}`, row]))),
   text: json(() => ({ text: 'A line,\n'.repeat(3_400_000) })),

@@ -3,6 +3,7 @@ import { GatewayError } from '../errors/GatewayError.js';
 import { asError, ValueError } from '../errors/ValueError.js';
 import type { ExecutionContext } from '../execution/ExecutionContext.js';
 import { writeJson } from '../formats/json.js';
+import { inSlices, type Steps } from '../formats/slices.js';
 import type { Row } from '../formats/values.js';
 import { compileMapping } from '../mapping/mapping.js';
 import { compilePath, type Getter, parsePath } from '../mapping/path.js';
@@ -12,6 +13,8 @@ import type { BatchArgs } from './calls.js';
 import { type FieldScope, fieldVocabulary, isMissing, readersOf } from './fields/fieldVocabulary.js';
 import { isList } from './fields/isList.js';
 import { shadowedIds, withRespelledRows } from './keySpellings.js';
+
+const ROWS_IN_A_STEP = 1024;
 
 interface Key {
   id: string;
@@ -139,7 +142,7 @@ export function compileBatch(
   const matchOf = isComposite ? (row: unknown) => matchers.map((match) => match(row)) : (matchers[0] as Getter);
   const lacksPart = isComposite ? (key: unknown) => (key as unknown[]).some(isNoKey) : isNoKey;
 
-  function index(rows: readonly unknown[]): Map<string, unknown[]> {
+  function* index(rows: readonly unknown[]): Steps<Map<string, unknown[]>> {
     const byId = new Map<string, unknown[]>();
     function add(value: unknown, row: unknown): void {
       const id = idOf(value);
@@ -148,7 +151,9 @@ export function compileBatch(
       else byId.set(id, [row]);
     }
     let keyed = false;
-    for (const row of rows) {
+    for (let at = 0; at < rows.length; at++) {
+      if (at % ROWS_IN_A_STEP === ROWS_IN_A_STEP - 1) yield;
+      const row = rows[at];
       const key = matchOf(row);
       keyed ||= row === null || (isComposite ? !(key as unknown[]).includes(undefined) : key !== undefined);
       if (lacksPart(key)) continue;
@@ -189,7 +194,8 @@ export function compileBatch(
       try {
         const { rows, hasMore, failure: lost } = await fetchRows(withKeys(keys), execution);
         const ids = keys.map(({ id }) => id);
-        const byId = withRespelledRows(index(rows), ids, isComposite);
+        const indexed = inSlices(index(rows));
+        const byId = withRespelledRows(indexed instanceof Promise ? await indexed : indexed, ids, isComposite);
         const shadowed = mayIgnoreCase ? shadowedIds(byId, ids, isComposite) : [];
         if (shadowed.length > 0) {
           const again = await load(keys.filter(({ id }) => shadowed.includes(id)));

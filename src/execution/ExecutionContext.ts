@@ -1,4 +1,5 @@
 import { GatewayError } from '../errors/GatewayError.js';
+import { inSlices } from '../formats/slices.js';
 import type { SourceCall, SourceCaller } from '../sources/call.js';
 import type { HttpSource } from '../sources/http/Source.js';
 import type { Source } from '../sources/Source.js';
@@ -11,6 +12,7 @@ import type { IncomingRequest } from './IncomingRequest.js';
 import type { CodeOrigins } from './origins/CodeOrigin.js';
 import { HandedRows } from './origins/HandedRows.js';
 import { type Origin, SourceOrigin } from './origins/Origin.js';
+import { Pace } from './Pace.js';
 import { Rereads } from './Rereads.js';
 import type { Observation, Runtime } from './Runtime.js';
 import { addReturnedHeader } from './returnedHeaders.js';
@@ -36,6 +38,7 @@ export class ExecutionContext {
   readonly incoming: IncomingRequest;
   /** What resolvers get. */
   readonly context: Context;
+  readonly pace = new Pace();
   startedAt = 0;
   span: Span | undefined;
   observation: Observation | undefined;
@@ -129,8 +132,9 @@ export class ExecutionContext {
       if (watch.hasVanished(this.number)) this.runtime.drift.reportMissing(watch, origin.sourceOf(row), row);
   }
 
-  publish(topic: Topic, row: unknown, source: string | undefined): Promise<void> {
-    return this.runtime.store.events.publish(topic.text, writeEvent(row, source, topic));
+  async publish(topic: Topic, row: unknown, source: string | undefined): Promise<void> {
+    const event = inSlices(writeEvent(row, source, topic));
+    return this.runtime.store.events.publish(topic.text, typeof event === 'string' ? event : await event);
   }
 
   /** The caller says which kind it is, having checked that when the schema was compiled. */

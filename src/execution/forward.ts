@@ -1,6 +1,6 @@
 import { type ExecutionResult, GraphQLError } from 'graphql';
 import type { Row } from '../formats/values.js';
-import { graphqlCall, remoteResult } from '../sources/http/graphqlCall.js';
+import { graphqlCallInSlices, remoteResult } from '../sources/http/graphqlCall.js';
 import type { ExecutionContext } from './ExecutionContext.js';
 
 /** Has a GraphQL source run an operation that has passed this gateway's own checks. */
@@ -17,7 +17,7 @@ export async function forward(
   try {
     const { data = null, errors } = await remoteResult(
       sourceName,
-      execution.call(source, graphqlCall(query, variables, isQuery)),
+      execution.call(source, await graphqlCallInSlices(query, variables, isQuery)),
       source.actsAsCaller(execution.incoming),
     );
     return errors.length === 0

@@ -14,8 +14,27 @@ export const PIECE_LENGTH = 65_536;
 // Browsers have only the timer.
 const schedule: (resume: () => void) => unknown = Reflect.get(globalThis, 'setImmediate') ?? setTimeout;
 
+/** The work that has been put down. All of it shares one slice a turn, however much of it there is. */
+const waiting: (() => void)[] = [];
+let isTurnDue = false;
+
+async function giveTurns(): Promise<void> {
+  const end = performance.now() + SLICE_MS;
+  for (let left = waiting.length; left > 0 && performance.now() < end; left--) {
+    waiting.shift()?.();
+    // The work that was resumed runs before this goes on.
+    await undefined;
+  }
+  isTurnDue = waiting.length > 0;
+  if (isTurnDue) schedule(giveTurns);
+}
+
 /** Lets other requests have their turn. */
-export const nextTurn = (): Promise<void> => new Promise((resume) => schedule(resume));
+export function nextTurn(): Promise<void> {
+  if (!isTurnDue) schedule(giveTurns);
+  isTurnDue = true;
+  return new Promise((resume) => waiting.push(resume));
+}
 
 export function atOnce<T>(steps: Steps<T>): T {
   let step = steps.next();
@@ -30,7 +49,8 @@ function runSlice<T>(steps: Steps<T>): IteratorResult<void, T> {
   return step;
 }
 
-async function runRest<T>(steps: Steps<T>, stop: Stop | undefined): Promise<T> {
+/** Runs work in slices, from the next turn on. */
+export async function runRest<T>(steps: Steps<T>, stop: Stop | undefined): Promise<T> {
   for (;;) {
     await nextTurn();
     if (stop?.reason) throw stop.reason;
@@ -43,26 +63,4 @@ async function runRest<T>(steps: Steps<T>, stop: Stop | undefined): Promise<T> {
 export function inSlices<T>(steps: Steps<T>, stop?: Stop): T | Promise<T> {
   const step = runSlice(steps);
   return step.done ? step.value : runRest(steps, stop);
-}
-
-const ITEMS_BETWEEN_LOOKS = 16;
-/** Longer than a slice, so that a pause of the collector seldom parts a short list from the batches of its siblings. */
-const FIRST_SLICE_MS = 40;
-
-function* visitRest(start: number, count: number, visit: (index: number) => void): Steps<void> {
-  for (let index = start; index < count; index++) {
-    if (index % ITEMS_BETWEEN_LOOKS === 0) yield;
-    visit(index);
-  }
-}
-
-/** Calls `visit` with each index below `count`. It gives a promise only if that turns out to take long. */
-export function eachInSlices(count: number, visit: (index: number) => void, stop?: Stop): Promise<void> | undefined {
-  const end = count > ITEMS_BETWEEN_LOOKS ? performance.now() + FIRST_SLICE_MS : Infinity;
-  for (let index = 0; index < count; index++) {
-    const looks = index > 0 && index % ITEMS_BETWEEN_LOOKS === 0;
-    if (looks && performance.now() > end) return runRest(visitRest(index, count, visit), stop);
-    visit(index);
-  }
-  return undefined;
 }

@@ -34,25 +34,31 @@ function opened(value: unknown): unknown {
   return document ? document.body : value;
 }
 
-const isOwnKey = (key: string): boolean => key !== '$id';
-
-function pairsOf(name: string, given: unknown): [key: string, value: unknown][] {
+/** A value's keys, and a way to read the value under each. On an object with very many, pairs would take twice as long. */
+function membersOf(name: string, given: unknown): { keys: string[]; valueAt(key: string, index: number): unknown } {
   const value = referableItems(given) ?? targetOf(given) ?? opened(given);
-  if (isBlank(value)) return [];
+  if (isBlank(value)) return { keys: [], valueAt: () => undefined };
   // PHP writes an object as a list when it is empty, or when its keys happen to count from 0.
-  if (Array.isArray(value)) return Object.entries(value);
+  if (Array.isArray(value)) return { keys: Object.keys(value), valueAt: (_, index) => value[index] };
   if (!isRow(value)) throw new ValueError(`the transform "${name}" takes an object, and got ${quote(value)}.`);
   const children = childNames(value);
-  // On an object with many keys, `Object.entries` takes several times as long.
   if (!children?.length)
-    return Object.keys(value)
-      .filter(isOwnKey)
-      .map((key) => [key, value[key]]);
-  return children.flatMap((key) => [value[key]].flat().map((child): [string, unknown] => [key, child]));
+    return { keys: Object.keys(value).filter((key) => key !== '$id'), valueAt: (key) => value[key] };
+  const elements = children.flatMap((key) => value[key]);
+  return {
+    keys: children.flatMap((key) => [value[key]].flat().map(() => key)),
+    valueAt: (_, index) => elements[index],
+  };
+}
+
+function values(object: unknown): unknown[] {
+  const { keys, valueAt } = membersOf('values', object);
+  return keys.map(valueAt);
 }
 
 function entries(object: unknown): unknown[] {
-  const rows = pairsOf('entries', object).map(([key, value]) => ({ key, value }));
+  const { keys, valueAt } = membersOf('entries', object);
+  const rows = keys.map((key, index) => ({ key, value: valueAt(key, index) }));
   return childNames(object) ? rows.map((row) => markElement(row, ['key', 'value'])) : rows;
 }
 
@@ -70,7 +76,7 @@ function size(value: unknown): number {
   if (Array.isArray(value)) return value.length;
   if (!isRow(value)) return [...textFor('size', value)].length;
   const isList = childNames(value) !== undefined || referableItems(value) !== undefined;
-  return isList ? mappedItemsOf(value).length : pairsOf('size', value).length;
+  return isList ? mappedItemsOf(value).length : membersOf('size', value).keys.length;
 }
 
 function split(value: unknown): unknown[] {
@@ -106,7 +112,7 @@ function cents(text: string): ExactNumber | null {
 }
 
 export const BUILT_IN_TRANSFORMS: Readonly<Record<string, BuiltIn>> = {
-  values: (object) => pairsOf('values', object).map(([, value]) => value),
+  values,
   entries,
   json,
   stringify: (value) => writeJson(value),

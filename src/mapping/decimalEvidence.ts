@@ -43,6 +43,8 @@ function weighText(text: string, evidence: Evidence): void {
   if (hasBothMarks || amount.unit !== undefined) signs.certain = true;
 }
 
+const ITEMS_IN_A_RUN = 10_000;
+
 /** Hands over the short texts that have a mark after a digit. With `textOnly`, it gives up at a number, with false. */
 function* markedTexts(document: unknown, textOnly: boolean, take: (text: string) => void): Steps<boolean> {
   const seen = new Set<unknown>();
@@ -55,6 +57,11 @@ function* markedTexts(document: unknown, textOnly: boolean, take: (text: string)
       if (value.length <= LONGEST_AMOUNT && MARKED.test(value)) take(value);
     } else if (isLazy(value)) {
       for (const row of value as unknown[]) yield* markedTexts(row, textOnly, take);
+    } else if (Array.isArray(value) && value.length > ITEMS_IN_A_RUN) {
+      if (seen.has(value)) continue;
+      seen.add(value);
+      for (let start = 0; start < value.length; start += ITEMS_IN_A_RUN)
+        waiting.push(value.slice(start, start + ITEMS_IN_A_RUN));
     } else if ((Array.isArray(value) || isRow(value)) && !ArrayBuffer.isView(value) && !seen.has(value)) {
       const children = Array.isArray(value) ? value : Object.values(value);
       // Only what holds objects can lead back to itself.

@@ -31,7 +31,7 @@ export interface Outgoing {
   ofType(type: GraphQLInputType, field?: GraphQLInputField): Writer;
   ofArguments(args: readonly GraphQLArgument[]): Writer;
   /** Writes the large lists among a field's arguments in steps, so that the writers above find them done. */
-  writeAhead?(args: readonly GraphQLArgument[], values: Row): Steps<void>;
+  writeListsAhead(args: readonly GraphQLArgument[], values: Row): Steps<void>;
 }
 
 /** A list that has been written, and how. A client may give one variable to places that differ in that. */
@@ -153,7 +153,7 @@ export function createOutgoing(dialect: Dialect, { keepsOtherKeys = false } = {}
 
   function* writeValueAhead(wrapped: GraphQLInputType, field: GraphQLInputField, value: unknown): Steps<void> {
     const type = getNullableType(wrapped);
-    if (isInputObjectType(type)) return yield* writeAhead(Object.values(type.getFields()), value as Row);
+    if (isInputObjectType(type)) return yield* writeListsAhead(Object.values(type.getFields()), value as Row);
     if (!isListType(type) || !Array.isArray(value)) return;
     const writeItem = styledWriter(type.ofType, field);
     const items: unknown[] = [];
@@ -165,7 +165,7 @@ export function createOutgoing(dialect: Dialect, { keepsOtherKeys = false } = {}
     writtenLists.set(value, { manner: mannerOf(type, ...styleOf(field)), items });
   }
 
-  function* writeAhead(fields: readonly GraphQLInputField[], values: Row): Steps<void> {
+  function* writeListsAhead(fields: readonly GraphQLInputField[], values: Row): Steps<void> {
     for (const field of fields) {
       const { transform, takesWritten } = annotationsOf(field).to ?? {};
       const value = values[field.name];
@@ -173,5 +173,5 @@ export function createOutgoing(dialect: Dialect, { keepsOtherKeys = false } = {}
     }
   }
 
-  return { ofType: styledWriter, ofArguments: rowWriter, writeAhead };
+  return { ofType: styledWriter, ofArguments: rowWriter, writeListsAhead };
 }

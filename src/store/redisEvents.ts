@@ -1,5 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { Cluster } from 'ioredis';
+import { isLongText } from '../formats/longText.js';
+import { inSlices } from '../formats/slices.js';
+import { utf8BytesInSteps } from '../formats/utf8Bytes.js';
 import { createLog } from '../telemetry/log.js';
 import { Listeners } from './Listeners.js';
 import { connectRedis, type RedisClient, type RedisSettings } from './redisConnection.js';
@@ -41,7 +44,9 @@ export function createRedisEvents(
   return {
     async publish(topic, event) {
       listeners.tell(topic, event);
-      await publisher.publish(prefix + topic, instance + event).catch(ignore);
+      const text = instance + event;
+      const message = isLongText(text) ? await inSlices(utf8BytesInSteps(text)) : text;
+      await publisher.publish(prefix + topic, message).catch(ignore);
     },
     async subscribe(topic, listener) {
       const remove = listeners.add(topic, listener);

@@ -1,6 +1,9 @@
 import { expect, test } from 'vitest';
+import { writeProject } from '../support/command.js';
 import { startGateway } from '../support/gateway.js';
+import { until } from '../support/servers.js';
 import { respond } from '../support/service.js';
+import { subscribe, untilSubscribed } from '../support/subscribers.js';
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const isSame = (a, b) => JSON.stringify(a) === JSON.stringify(b);
@@ -65,4 +68,48 @@ test('_each builds long lists, one inside another, for a request and from its re
   const sent = items.map(({ name, parts }) => ({ n: name, p: parts.map((v) => ({ v })) }));
   expect(isSame(calls[0].json(), sent)).toBe(true);
   expect(save).toEqual(items.map(({ name }) => ({ label: name })));
+});
+
+test("a large input reaches another graph in that graph's names and types", async () => {
+  const { data, calls, send } = await startGateway({
+    dir: writeProject({
+      'crm.graphql': `input Line { unit_count: Int! } input Order { lines: [Line!]! note: String }
+        type Query { ready: Int } type Mutation { save(order: Order!): Int }`,
+    }),
+    schema: `input Line { unitCount: String } input Order { lines: [Line] note: String }
+      type Query { ready: Int } type Mutation { save(order: Order): Int @graphql(source: "api") }`,
+    source: { graphql: true, schema: 'crm.graphql' },
+    service: () => ({ data: { r0: 1 } }),
+  });
+  const query = 'mutation ($order: Order) { save(order: $order) }';
+  const lines = times(700, (count) => ({ unitCount: String(count) }));
+  await data(query, { order: { lines, note: 'x' } });
+  const sent = { lines: times(700, (count) => ({ unit_count: count })), note: 'x' };
+  expect(calls[0].json().variables).toEqual({ r0_order: sent });
+  const variables = { order: { lines: lines.with(650, { unitCount: 'many' }) } };
+  const { json } = await send('POST', '/graphql', { query, variables });
+  expect([json.errors[0].extensions.code, calls.length]).toEqual(['BAD_USER_INPUT', 1]);
+});
+
+test('a large event from XML reaches its subscribers whole', async () => {
+  const ids = times(20_000, (id) => id);
+  const app = await startGateway({
+    schema: `type Query { ready: Int } type Row { id: Int } type Batch { rows: [Row] }
+      type Mutation { load: Batch @rest(source: "api", post: "/") @publish(topic: "a") }
+      type Subscription { batch: Batch @subscribe(topic: "a") }`,
+    service: () => respond(200, `<batch><rows>${ids.map((id) => `<row><id>${id}</id></row>`).join('')}</rows></batch>`),
+  });
+  const query = 'subscription { batch { rows { id } } }';
+  const listeners = ['graphql-sse', 'graphql-ws'].map((kind) => subscribe(kind, app.url, query));
+  await untilSubscribed(app, 2);
+  await app.data('mutation { load { __typename } }');
+  for (const { results } of listeners) {
+    await until(() => expect(results).toHaveLength(1));
+    expect(
+      isSame(
+        results[0].data.batch.rows,
+        ids.map((id) => ({ id })),
+      ),
+    ).toBe(true);
+  }
 });

@@ -6,7 +6,7 @@ import { readCsv } from '../../src/formats/csv.ts';
 import { CSV_OPTIONS, readRecords } from '../../src/formats/csvRecords.ts';
 import { readJson, readJsonInSteps, writeJson } from '../../src/formats/json.ts';
 import { utf8TextInSteps } from '../../src/formats/longText.ts';
-import { atOnce, inSlices } from '../../src/formats/slices.ts';
+import { atOnce, inSlices, nextTurn, SLICE_MS } from '../../src/formats/slices.ts';
 import { utf8BytesInSteps } from '../../src/formats/utf8Bytes.ts';
 import { writeForm, writeFormInSteps } from '../../src/formats/writeForm.ts';
 import { writeJsonInSteps } from '../../src/formats/writeJsonInSteps.ts';
@@ -35,6 +35,19 @@ test('endless work lets the event loop turn, and ends when it is told to stop', 
   const stop = {};
   setImmediate(() => Object.assign(stop, { reason: new Error('gone') }));
   await expect(inSlices(endless(), stop)).rejects.toThrow('gone');
+});
+
+test('work that has been put down shares one slice a turn, however much of it there is', async () => {
+  let resumed = 0;
+  async function work() {
+    await nextTurn();
+    resumed++;
+    for (const end = performance.now() + SLICE_MS; performance.now() <= end; );
+  }
+  const all = Promise.all([work(), work(), work()]);
+  await new Promise(setImmediate);
+  expect(resumed).toBeLessThan(2);
+  await all;
 });
 
 test.each([

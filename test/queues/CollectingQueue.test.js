@@ -1,9 +1,11 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from 'amqplib';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { serveProject, writeProject } from '../support/command.js';
 import { startGateway } from '../support/gateway.js';
 import { findProgram } from '../support/programs.js';
 import { startRabbit, until } from '../support/servers.js';
-import { respond } from '../support/service.js';
+import { respond, startService } from '../support/service.js';
 
 const schema = `
   input In { id: ID! value: Int! }
@@ -53,6 +55,31 @@ describe.skipIf(!findProgram('rabbitmq-server'))('@consume with collect', () => 
       );
     return { ...started, saved, counted };
   }
+
+  test('none is lost when an instance is killed, with some collections running and some waiting', async () => {
+    await waitingIn('killed');
+    for (const body of readings(1000)) channel.sendToQueue('killed', Buffer.from(JSON.stringify(body)));
+    await channel.waitForConfirms();
+    const saved = new Set();
+    const service = await startService(async (call, response) => {
+      await sleep(50);
+      if (!response.destroyed) for (const { value } of call.json()) saved.add(value);
+      return respond(204);
+    });
+    const dir = writeProject({
+      'schema/a.graphql': schema,
+      'routes/a.graphql': `mutation Save($inputs: [In!]!)
+        @consume(broker: "mq", queue: "killed", collect: { into: "inputs", max: 30, waitMs: 100 }) { save(inputs: $inputs) }`,
+      'datasources/api.mjs': `export default { baseUrl: '${service.url}' };`,
+      'trestle.config.mjs': `export default { brokers: { mq: { url: '${rabbit.url}' } } };`,
+    });
+    const { child } = await serveProject(dir);
+    await until(() => expect(saved.size).toBeGreaterThan(100));
+    child.kill('SIGKILL');
+    expect(saved.size).toBeLessThan(1000);
+    await serveProject(dir);
+    await until(() => expect(saved.size).toBe(1000));
+  });
 
   test('a thousand messages become ten operations, in order', async () => {
     const { saved, counted, gateway } = await consume('thousand', readings(1000), 'max: 100, waitMs: 60000');

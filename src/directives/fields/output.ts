@@ -17,7 +17,6 @@ import type { ExecutionContext } from '../../execution/ExecutionContext.js';
 import { NO_STYLE, type Origin } from '../../execution/origins/Origin.js';
 import { childNames, elementText, markElement } from '../../formats/element.js';
 import { targetOf } from '../../formats/references.js';
-import { eachInSlices } from '../../formats/slices.js';
 import { isRow } from '../../formats/values.js';
 import { compileLeaf, type LeafReader, type Style, scalarNameOf } from '../../mapping/leaves.js';
 import { itemsOf } from '../../mapping/lists.js';
@@ -126,7 +125,7 @@ function listCoercer(itemType: GraphQLOutputType, plan: OutputPlan): Coercer {
     if (shape && items.length === 1 && !isIterable) items = shape.checkItems(items, value, row);
     if (plan.isInList) return items.map((item) => coerceOrFail(item, holder, execution, origin));
     const coerced: unknown[] = [];
-    const rest = eachInSlices(items.length, (index) =>
+    const rest = execution.pace.each(items.length, (index) =>
       coerced.push(coerceOrFail(items[index], holder, execution, origin)),
     );
     return rest ? rest.then(() => coerced) : coerced;

@@ -4,8 +4,11 @@ import { ValueError } from '../../errors/ValueError.js';
 import type { Producer } from '../../execution/CompiledField.js';
 import type { ExecutionContext } from '../../execution/ExecutionContext.js';
 import { NO_STYLE, type Origin } from '../../execution/origins/Origin.js';
+import { isLarge } from '../../formats/isLarge.js';
 import { writeJson } from '../../formats/json.js';
+import { inSlices } from '../../formats/slices.js';
 import type { Row } from '../../formats/values.js';
+import type { Style } from '../../mapping/leaves.js';
 import { failure } from '../../sources/failures.js';
 import { type Asking, askRemote } from '../../sources/graphql/askRemote.js';
 import type { RemoteSchema } from '../../sources/graphql/RemoteSchema.js';
@@ -15,7 +18,8 @@ import { type BatchScope, compileBatch } from '../batch.js';
 import type { BatchArgs } from '../calls.js';
 import { compileSkip } from '../fields/compileSkip.js';
 import { isMissing, readersOf } from '../fields/fieldVocabulary.js';
-import { argumentValues, refusalOf } from './givenArguments.js';
+import { compileListsAhead } from '../fields/listsAhead.js';
+import { argumentValues, evaluateAhead, refusalOf } from './givenArguments.js';
 import { type Asker, type Delegation, RemoteLink } from './RemoteLink.js';
 
 const MOST_LOOKUPS = 100;
@@ -71,6 +75,7 @@ export function compileGraphql(delegation: Delegation, batch: BatchArgs | undefi
   const placeholders = given.flatMap((each) => each.placeholders);
   const needs = readersOf(placeholders, ['parent'], compiler);
   const skip = compileSkip(placeholders, definition, compiler);
+  const writeListsAhead = compileListsAhead(placeholders, fieldScope);
   let linked: { schema: GraphQLSchema; link: RemoteLink } | undefined;
 
   function linkTo(schema: GraphQLSchema): RemoteLink {
@@ -125,6 +130,12 @@ export function compileGraphql(delegation: Delegation, batch: BatchArgs | undefi
       fieldScope,
     );
 
+  async function askWithLargeInput({ link, asking }: Group, scope: Row, style: Style): Promise<unknown> {
+    await inSlices(writeListsAhead(scope));
+    const ready = await inSlices(evaluateAhead(given, link.args, scope, coordinate));
+    return askOnce(asking, argumentValues(ready, link.args, scope, style, coordinate));
+  }
+
   function lookUp(
     schema: GraphQLSchema,
     scope: Row,
@@ -138,9 +149,11 @@ export function compileGraphql(delegation: Delegation, batch: BatchArgs | undefi
     if (fetchBatched)
       return fetchBatched({ args: scope.args, parent: scope.parent, auth: scope.auth, group }, execution);
     const style = needs.length > 0 ? origin.stylesOf(undefined, scope.parent)[0] : undefined;
-    const values = argumentValues(given, link.args, scope, style ?? NO_STYLE, coordinate);
     const isAtRoot = scope.parent === undefined && info?.parentType === owner && info.fieldName === field.name;
-    return isAtRoot || operation === 'mutation' ? askOnce(group.asking, values) : askTogether(group, values);
+    const isAlone = isAtRoot || operation === 'mutation';
+    if (isAlone && isLarge(scope.args)) return askWithLargeInput(group, scope, style ?? NO_STYLE);
+    const values = argumentValues(given, link.args, scope, style ?? NO_STYLE, coordinate);
+    return isAlone ? askOnce(group.asking, values) : askTogether(group, values);
   }
 
   return (parent, args, execution, origin, info) => {

@@ -2,12 +2,13 @@ import { type GraphQLArgument, isRequiredArgument } from 'graphql';
 import { GatewayError } from '../../errors/GatewayError.js';
 import { ValueError } from '../../errors/ValueError.js';
 import { NO_STYLE } from '../../execution/origins/Origin.js';
+import type { Steps } from '../../formats/slices.js';
 import { isRow, type Row } from '../../formats/values.js';
 import type { Style } from '../../mapping/leaves.js';
-import { compileMapping } from '../../mapping/mapping.js';
+import { compileMapping, evaluateInSteps } from '../../mapping/mapping.js';
 import { looseName } from '../../mapping/names.js';
 import type { Evaluator, Placeholder } from '../../mapping/template.js';
-import { remoteValue } from '../../sources/graphql/remoteValue.js';
+import { convertAhead, remoteValue } from '../../sources/graphql/remoteValue.js';
 import { type FieldScope, fieldVocabulary } from '../fields/fieldVocabulary.js';
 
 /** One argument that the remote field is given. */
@@ -68,4 +69,25 @@ export function argumentValues(
     }
   }
   return values;
+}
+
+/** The same arguments, with their values worked out already, for a client's input that is large. */
+export function* evaluateAhead(
+  given: readonly GivenArgument[],
+  theirs: readonly GraphQLArgument[],
+  scope: Row,
+  coordinate: string,
+): Steps<GivenArgument[]> {
+  const ready = [...given];
+  for (const [index, argument] of given.entries()) {
+    if (argument.readsRow) continue;
+    const { type, name } = theirs[index] as GraphQLArgument;
+    try {
+      const value = yield* convertAhead(yield* evaluateInSteps(argument.evaluate, scope), type, NO_STYLE, name);
+      ready[index] = { ...argument, evaluate: () => value };
+    } catch (error) {
+      throw refusalOf(error, false, coordinate);
+    }
+  }
+  return ready;
 }

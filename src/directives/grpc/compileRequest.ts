@@ -1,10 +1,11 @@
-import { GatewayError } from '../../errors/GatewayError.js';
-import { ValueError } from '../../errors/ValueError.js';
+import type { Steps } from '../../formats/slices.js';
 import { isRow, type Row } from '../../formats/values.js';
-import { compileMapping } from '../../mapping/mapping.js';
-import { PartlyGivenError, type Placeholder } from '../../mapping/template.js';
+import { compileMapping, evaluateInSteps } from '../../mapping/mapping.js';
+import type { Placeholder } from '../../mapping/template.js';
 import type { GrpcCall, Takes } from '../../sources/grpc/call.js';
+import { blamed } from '../fields/blamed.js';
 import { type FieldScope, fieldVocabulary } from '../fields/fieldVocabulary.js';
+import { compileListsAhead } from '../fields/listsAhead.js';
 import type { FieldDefinition } from '../schema/SchemaCompiler.js';
 import type { GrpcArgs } from './GrpcArgs.js';
 
@@ -12,6 +13,8 @@ export interface RequestPlan {
   mapping: unknown;
   placeholders: Placeholder[];
   call(scope: Row): GrpcCall;
+  /** `call` for large arguments. */
+  callInSteps(scope: Row): Steps<GrpcCall>;
 }
 
 export const hasInput = ({ field }: FieldDefinition): boolean => field.args.some(({ name }) => name === 'input');
@@ -41,17 +44,29 @@ export function compileRequest(args: GrpcArgs, takes: Takes, fieldScope: FieldSc
   const isFromClient = compileBlame(mapping, args, fieldScope);
   const { method } = args;
 
+  const writeListsAhead = compileListsAhead(placeholders, fieldScope);
+
+  function callWith(request: unknown, scope: Row): GrpcCall {
+    const batchKeys = scope.keys as unknown[] | undefined;
+    return { kind, method, request, takes, isFromClient, batchSize: batchKeys?.length, batchKeys };
+  }
+
   function call(scope: Row): GrpcCall {
     try {
-      const batchKeys = scope.keys as unknown[] | undefined;
-      return { kind, method, request: build(scope), takes, isFromClient, batchSize: batchKeys?.length, batchKeys };
+      return callWith(build(scope), scope);
     } catch (error) {
-      if (error instanceof PartlyGivenError && error.absent.steps[0] === 'parent')
-        throw new GatewayError('BAD_UPSTREAM_DATA', error.message);
-      if (error instanceof ValueError) throw new GatewayError('BAD_USER_INPUT', `Invalid argument: ${error.message}`);
-      throw error;
+      throw blamed(error);
     }
   }
 
-  return { mapping, placeholders, call };
+  function* callInSteps(scope: Row): Steps<GrpcCall> {
+    try {
+      yield* writeListsAhead(scope);
+      return callWith(yield* evaluateInSteps(build, scope), scope);
+    } catch (error) {
+      throw blamed(error);
+    }
+  }
+
+  return { mapping, placeholders, call, callInSteps };
 }

@@ -1,5 +1,7 @@
 import type { Producer } from '../../execution/CompiledField.js';
 import type { ExecutionContext } from '../../execution/ExecutionContext.js';
+import { isLarge } from '../../formats/isLarge.js';
+import { atOnce, inSlices } from '../../formats/slices.js';
 import type { Row } from '../../formats/values.js';
 import type { Codec } from '../../sources/grpc/Codec.js';
 import type { GrpcReply, GrpcSource, Takes } from '../../sources/grpc/call.js';
@@ -47,8 +49,14 @@ function compileGrpc({ args }: Usage<GrpcArgs>, fieldScope: FieldScope, settings
   const reply = compileReply(args, fieldScope);
   const selects = selectedPath(args);
 
-  const send = (scope: Row, execution: ExecutionContext): Promise<GrpcReply> =>
-    execution.call(execution.source<GrpcSource>(source), request.call(scope));
+  async function sendLarge(scope: Row, execution: ExecutionContext): Promise<GrpcReply> {
+    return execution.call(execution.source<GrpcSource>(source), await inSlices(request.callInSteps(scope)));
+  }
+
+  function send(scope: Row, execution: ExecutionContext): Promise<GrpcReply> {
+    if (isLarge(scope.args)) return sendLarge(scope, execution);
+    return execution.call(execution.source<GrpcSource>(source), request.call(scope));
+  }
 
   if (takes === 'events') {
     const subscribe: Producer = async (_root, fieldArgs, execution) =>
@@ -69,7 +77,7 @@ function compileGrpc({ args }: Usage<GrpcArgs>, fieldScope: FieldScope, settings
 
   function canBeWritten(scope: Row): boolean {
     try {
-      if (method) codec?.write(method.request, request.call(scope).request);
+      if (codec && method) atOnce(codec.write(method.request, request.call(scope).request));
       return true;
     } catch {
       return false;

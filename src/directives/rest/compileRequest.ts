@@ -1,6 +1,4 @@
 import { didYouMean } from '../../errors/didYouMean.js';
-import { GatewayError } from '../../errors/GatewayError.js';
-import { ValueError } from '../../errors/ValueError.js';
 import type { Steps } from '../../formats/slices.js';
 import { styledText } from '../../formats/styles.js';
 import type { Row } from '../../formats/values.js';
@@ -18,7 +16,6 @@ import { printPath } from '../../mapping/path.js';
 import {
   compileText,
   type Evaluator,
-  PartlyGivenError,
   type Placeholder,
   templateParts,
   textOf,
@@ -28,7 +25,9 @@ import { compileUrl, LIST_STYLES, type ListStyle, StyledValue } from '../../mapp
 import type { HeaderValues } from '../../sources/http/call.js';
 import { CONNECTION_HEADERS, headerValue } from '../../sources/http/headerRules.js';
 import type { SourceSettings } from '../../sources/http/options.js';
+import { blamed } from '../fields/blamed.js';
 import { type FieldScope, fieldVocabulary, holdsNothing, readersOf } from '../fields/fieldVocabulary.js';
+import { compileListsAhead } from '../fields/listsAhead.js';
 import { soleMethod } from '../schema/directives.js';
 import { carriedBy } from './carriedValues.js';
 import { compileLink, splitAtLink } from './givenLinks.js';
@@ -101,12 +100,6 @@ function listStylesOf({ listStyles = {} }: RestArgs, { definition, report }: Fie
       report(`listStyles: "${style}" is not a style.${didYouMean(String(style), LIST_STYLES)}`);
   }
   return listStyles as Record<string, ListStyle>;
-}
-
-function blamed(error: unknown): unknown {
-  if (error instanceof PartlyGivenError && error.absent.steps[0] === 'parent')
-    return new GatewayError('BAD_UPSTREAM_DATA', error.message);
-  return error instanceof ValueError ? new GatewayError('BAD_USER_INPUT', `Invalid argument: ${error.message}`) : error;
 }
 
 function blamingInput<T>(build: (scope: Row, editBody?: EditBody) => T): typeof build {
@@ -184,18 +177,7 @@ export function compileRequest(
     return withBody(request, writeBody(value, format, xmlOf(scope), fieldStyles));
   }
 
-  /** The arguments that the call takes, whole or in part. */
-  const sentArgs = definition.field.args.filter((arg) =>
-    placeholders.some(({ steps }) => steps[0] === 'args' && (steps[1] ?? arg.name) === arg.name),
-  );
-
-  function* writeListsAhead(scope: Row): Steps<void> {
-    try {
-      yield* fieldScope.outgoing?.writeAhead?.(sentArgs, scope.args as Row) ?? [];
-    } catch {
-      // The mapping meets this fault again, if it sends the value at all.
-    }
-  }
+  const writeListsAhead = compileListsAhead(placeholders, fieldScope);
 
   function* callInSteps(scope: Row): Steps<RestCall> {
     try {

@@ -1,15 +1,19 @@
 import { GraphQLList } from 'graphql';
 import type { ExecutionContext } from '../../execution/ExecutionContext.js';
+import { isLarge } from '../../formats/isLarge.js';
+import { inSlices } from '../../formats/slices.js';
 import type { Row } from '../../formats/values.js';
 import type { Placeholder } from '../../mapping/template.js';
+import type { Statement } from '../../sources/sql/Connection.js';
 import type { SqlReply } from '../../sources/sql/call.js';
 import { dialectOf, MYSQL, POSTGRES } from '../../sources/sql/dialects.js';
 import type { SqlSettings } from '../../sources/sql/options.js';
 import type { SqlSource } from '../../sources/sql/SqlSource.js';
-import { bindPlan } from '../../sources/sql/StatementPlan.js';
+import { bindPlan, bindPlanInSteps } from '../../sources/sql/StatementPlan.js';
 import { compileBatch } from '../batch.js';
 import type { CallDirective } from '../CallDirective.js';
 import { type FieldScope, isMissing } from '../fields/fieldVocabulary.js';
+import { compileListsAhead } from '../fields/listsAhead.js';
 import { compileQuery } from './compileQuery.js';
 import { compileKeyset } from './keyset.js';
 import { keyTextIn } from './keyText.js';
@@ -45,11 +49,22 @@ function compileFetch(args: SqlArgs, fieldScope: FieldScope, settings: SqlSettin
   const reader = compileResultReader(definition, source, batch?.match);
   const isMutation = definition.owner === compiler.schema.getMutationType();
 
-  function run(scope: Row, execution: ExecutionContext, batchKeys?: unknown[]): Promise<SqlReply> {
-    const { text, values } = keyset ? keyset.statementFor(scope) : bindPlan(plan, scope, dialect);
+  const writeListsAhead = compileListsAhead(placeholders, fieldScope);
+
+  function send({ text, values }: Statement, execution: ExecutionContext, batchKeys?: unknown[]): Promise<SqlReply> {
     const kind = isMutation && execution.mutating ? 'write' : 'read';
     const batchSize = batchKeys?.length;
     return execution.call(execution.source<SqlSource>(source), { kind, text, values, batchSize, batchKeys });
+  }
+
+  async function runLarge(scope: Row, execution: ExecutionContext, batchKeys?: unknown[]): Promise<SqlReply> {
+    await inSlices(writeListsAhead(scope));
+    return send(await inSlices(bindPlanInSteps(plan, scope, dialect)), execution, batchKeys);
+  }
+
+  function run(scope: Row, execution: ExecutionContext, batchKeys?: unknown[]): Promise<SqlReply> {
+    if (!keyset && isLarge(scope.args)) return runLarge(scope, execution, batchKeys);
+    return send(keyset ? keyset.statementFor(scope) : bindPlan(plan, scope, dialect), execution, batchKeys);
   }
 
   if (!batch) {

@@ -1,7 +1,9 @@
 import { type GraphQLInputType, getNullableType, isLeafType, isListType } from 'graphql';
+import { isLarge } from '../../formats/isLarge.js';
 import { writeJson } from '../../formats/json.js';
 import { scalarNameOf } from '../../mapping/leaves.js';
 import type { Outgoing } from '../../mapping/outgoing.js';
+import { AsJson } from '../../sources/sql/values.js';
 
 type Convert = (value: unknown) => unknown;
 
@@ -15,7 +17,7 @@ function converterFor(wrapped: GraphQLInputType): Convert | undefined {
     return convert && ((list) => (list as unknown[]).map((item) => (item === null ? null : convert(item))));
   }
   if (!isLeafType(type)) return undefined;
-  if (type.name === 'JSON') return (value) => writeJson(value);
+  if (type.name === 'JSON') return (value) => (isLarge(value) ? new AsJson(value) : writeJson(value));
   const name = scalarNameOf(type);
   if (name === 'Bytes') return (value) => Buffer.from(value as string, 'base64');
   if (name !== 'DateTime') return undefined;
@@ -25,7 +27,7 @@ function converterFor(wrapped: GraphQLInputType): Convert | undefined {
 /** Instants, bytes and JSON are strings or lists to GraphQL. Only the argument's type says what to bind them as. */
 export function withTypedValues(outgoing: Outgoing): Outgoing {
   return {
-    ofArguments: outgoing.ofArguments,
+    ...outgoing,
     ofType(type, field) {
       const write = outgoing.ofType(type, field);
       const convert = converterFor(type);

@@ -3,16 +3,17 @@ import { GatewayError } from '../../errors/GatewayError.js';
 import type { Producer } from '../../execution/CompiledField.js';
 import type { ExecutionContext } from '../../execution/ExecutionContext.js';
 import { readEvent } from '../../execution/events/eventText.js';
+import { inSlices, type Steps } from '../../formats/slices.js';
 import type { Row } from '../../formats/values.js';
 import type { Production } from '../fields/Production.js';
 import type { FieldDefinition, SchemaCompiler } from '../schema/SchemaCompiler.js';
 import { compileSubscribe } from './topics.js';
 
 /** An event's row, which is read in the style of the source that sent it. */
-function receive(text: string, execution: ExecutionContext): unknown {
-  const { row, source } = readEvent(text);
+function* receive(text: string, execution: ExecutionContext): Steps<unknown> {
+  const { row, source } = yield* readEvent(text);
   if (source !== undefined && execution.runtime.sources.has(source))
-    execution.code.handed.add(row, execution.originOf(source));
+    yield* execution.code.handed.addInSteps(row, execution.originOf(source));
   return row;
 }
 
@@ -37,8 +38,10 @@ export function compileSubscription(
   }
   if (fromTopic) {
     const produce: Producer = (text, args, execution, origin, info) => {
-      const row = receive(text as string, execution);
-      return declared ? declared.produce(row, args, execution, origin, info) : row;
+      const row = inSlices(receive(text as string, execution));
+      const take = (read: unknown): unknown =>
+        declared ? declared.produce(read, args, execution, origin, info) : read;
+      return row instanceof Promise ? row.then(take) : take(row);
     };
     return { subscribe: fromTopic, production: { by: 'event', ...declared, produce, runsCode: true } };
   }

@@ -1,6 +1,9 @@
 import { childNames, markElement } from '../../formats/element.js';
-import { readJson, writeJson } from '../../formats/json.js';
-import { isRow, mapValues } from '../../formats/values.js';
+import { isLarge } from '../../formats/isLarge.js';
+import { readJsonInSteps } from '../../formats/json.js';
+import type { Steps } from '../../formats/slices.js';
+import { isRow, mapValues, type Row, setKey } from '../../formats/values.js';
+import { writeJsonInSteps } from '../../formats/writeJsonInSteps.js';
 import type { Topic } from './topicValues.js';
 
 const FORMAT_VERSION = 1;
@@ -11,19 +14,47 @@ const CHILDREN = ' children';
 function keepElements(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(keepElements);
   if (!isRow(value) || typeof value.toJSON === 'function') return value;
-  return { ...mapValues(value, keepElements), [CHILDREN]: childNames(value) };
+  return withChildren(mapValues(value, keepElements), value);
 }
 
-function restoreElements(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(restoreElements);
-  if (!isRow(value)) return value;
-  const { [CHILDREN]: children, ...row } = mapValues(value, restoreElements);
-  return Array.isArray(children) ? markElement(row, children) : row;
+function withChildren(copy: Row, row: Row): Row {
+  const children = childNames(row);
+  return children ? Object.assign(copy, { [CHILDREN]: children }) : copy;
+}
+
+function* keepElementsInSteps(value: unknown): Steps<unknown> {
+  if (!isLarge(value) || typeof (value as Row).toJSON === 'function') return keepElements(value);
+  if (Array.isArray(value)) {
+    const items: unknown[] = [];
+    for (const item of value) if (items.push(yield* keepElementsInSteps(item)) % 64 === 0) yield;
+    return items;
+  }
+  const copy: Row = {};
+  for (const [key, item] of Object.entries(value as Row)) setKey(copy, key, yield* keepElementsInSteps(item));
+  return withChildren(copy, value as Row);
+}
+
+function restoreElement(row: Row): void {
+  const children = row[CHILDREN];
+  if (!Array.isArray(children)) return;
+  delete row[CHILDREN];
+  markElement(row, children);
+}
+
+function* restoreElements(value: unknown): Steps<void> {
+  const waiting = [value];
+  for (let count = 1; waiting.length > 0; count++) {
+    if (count % 256 === 0) yield;
+    const part = waiting.pop();
+    if (isRow(part)) restoreElement(part);
+    if (isRow(part) || Array.isArray(part)) for (const child of Object.values(part)) waiting.push(child);
+  }
 }
 
 /** An event is a row as its service sent it, with that service's name, so that it is read in the same zone and style. */
-export function writeEvent(row: unknown, source: string | undefined, { outline, spans }: Topic): string {
-  return writeJson({ version: FORMAT_VERSION, source, topic: { outline, spans }, row: keepElements(row) ?? null });
+export function* writeEvent(given: unknown, source: string | undefined, { outline, spans }: Topic): Steps<string> {
+  const row = (yield* keepElementsInSteps(given)) ?? null;
+  return yield* writeJsonInSteps({ version: FORMAT_VERSION, source, topic: { outline, spans }, row });
 }
 
 /** Where the publisher's values lie in the topic. An event from an instance of an older release does not say. */
@@ -34,7 +65,8 @@ export function topicOfEvent(text: string): Omit<Topic, 'text'> {
 }
 
 /** Each subscriber gets a row of its own. */
-export function readEvent(text: string): { row: unknown; source?: string } {
-  const { row, source } = readJson(text) as { row: unknown; source?: string };
-  return { row: text.includes(`"${CHILDREN}":`) ? restoreElements(row) : row, source };
+export function* readEvent(text: string): Steps<{ row: unknown; source?: string }> {
+  const { row, source } = (yield* readJsonInSteps(text)) as { row: unknown; source?: string };
+  if (text.includes(`"${CHILDREN}":`)) yield* restoreElements(row);
+  return { row, source };
 }

@@ -1,7 +1,7 @@
 import { GraphQLError, type GraphQLObjectType, type GraphQLResolveInfo, type ResponsePath } from 'graphql';
 import { isIterableObject } from 'graphql/jsutils/isIterableObject.js';
 import { toError } from 'graphql/jsutils/toError.js';
-import { eachInSlices, inSlices, type Steps } from '../../formats/slices.js';
+import { inSlices, type Steps } from '../../formats/slices.js';
 import { isRow, type Row } from '../../formats/values.js';
 import { isThenable, originFor } from '../CompiledField.js';
 import type { Origin } from '../origins/Origin.js';
@@ -95,7 +95,7 @@ class FieldLoad {
   }
 
   #byTheClock(count: number, load: (index: number) => void): void {
-    const rest = eachInSlices(count, load, stopOf(this.#run));
+    const rest = this.#run.execution.pace.each(count, load, stopOf(this.#run));
     if (rest) this.#wait(rest, nothing, nothing);
   }
 
@@ -279,15 +279,10 @@ class FieldLoad {
         `Expected Iterable, but did not find one for field "${parentType.name}.${compiled.definition.name}".`,
       );
     const items = Array.isArray(list) ? list.slice() : Array.from(list);
-    if (items.length > ROWS_AT_ONCE || wrapping.item) this.#completeInSlices(cell, wrapping, items, path);
-    else for (let index = 0; index < items.length; index++) this.#completeItem(cell, wrapping, items, index, path);
+    this.#byTheClock(items.length, (index) => this.#completeItem(cell, wrapping, items, index, path));
     const first: unknown = items[0];
     this.#run.size += items.length * (first instanceof LoadedRow ? first.branch.fields.length : 1);
     return items;
-  }
-
-  #completeInSlices(cell: Cell, wrapping: Wrapping, items: unknown[], path: Cell['path']): void {
-    this.#byTheClock(items.length, (index) => this.#completeItem(cell, wrapping, items, index, path));
   }
 
   #completeItem(cell: Cell, wrapping: Wrapping, items: unknown[], index: number, path: Cell['path']): void {

@@ -1,3 +1,4 @@
+import { nextTurn } from '../../formats/slices.js';
 import { Collection } from './Collection.js';
 import { type RunPolicy, runCollection } from './runCollection.js';
 import { type Offer, type Settled, type Share, type Shares, Ticket } from './Share.js';
@@ -85,7 +86,8 @@ export class Collector {
     const line = route.each ? caller : name;
     const before = this.#lines.get(line);
     const run = (): Promise<void> => runCollection(shares, this.#policy);
-    const running = before && needsOrder(shares) ? before.then(run) : run();
+    // Operations that need no service would otherwise follow each other without a pause.
+    const running = before && needsOrder(shares) ? before.then(nextTurn).then(run) : run();
     const end = Promise.all([before, running]).then(() => {
       if (this.#lines.get(line) === end) this.#lines.delete(line);
     });

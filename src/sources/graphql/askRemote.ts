@@ -1,8 +1,9 @@
 import type { GatewayError } from '../../errors/GatewayError.js';
+import { isLarge } from '../../formats/isLarge.js';
 import type { Row } from '../../formats/values.js';
 import { failure } from '../failures.js';
 import type { Call } from '../http/call.js';
-import { graphqlCall, type RemoteResult } from '../http/graphqlCall.js';
+import { graphqlCall, graphqlCallInSlices, type RemoteResult } from '../http/graphqlCall.js';
 import { type PathError, placeErrors } from './placeErrors.js';
 import { aliasOf, type RemoteDocument } from './RemoteDocument.js';
 import { readRows } from './readRows.js';
@@ -20,15 +21,19 @@ export interface Asking {
   onStrayError(error: GatewayError): void;
 }
 
-function callFor({ document, shared }: Asking, lookups: readonly Row[]): Call {
+async function send(asking: Asking, lookups: readonly Row[]): Promise<RemoteResult> {
+  const { document, shared } = asking;
   const variables = Object.assign({}, shared);
   for (const [index, args] of lookups.entries())
     for (const name in args) variables[`${aliasOf(index)}_${name}`] = args[name];
   const isQuery = document.operation.type === 'query';
-  const call = graphqlCall(document.textFor(lookups.length), variables, isQuery);
+  const text = document.textFor(lookups.length);
+  const call = isLarge(variables)
+    ? await graphqlCallInSlices(text, variables, isQuery)
+    : graphqlCall(text, variables, isQuery);
   if (isQuery) call.kind = 'read';
   if (lookups.length > 1) call.batchSize = lookups.length;
-  return call;
+  return await asking.send(call);
 }
 
 /** A variable that is refused has no path, but servers name it in the message. */
@@ -82,7 +87,7 @@ function notAnswered({ source, document }: Asking): GatewayError {
 export async function askRemote(asking: Asking, lookups: readonly Row[], isRepeat = false): Promise<unknown[]> {
   let result: RemoteResult;
   try {
-    result = await asking.send(callFor(asking, lookups));
+    result = await send(asking, lookups);
   } catch (error) {
     return lookups.map(() => error);
   }

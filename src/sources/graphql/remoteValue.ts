@@ -13,6 +13,8 @@ import {
 } from 'graphql';
 import { quote, ValueError } from '../../errors/ValueError.js';
 import { elementText } from '../../formats/element.js';
+import { isLarge } from '../../formats/isLarge.js';
+import type { Steps } from '../../formats/slices.js';
 import { isUpload } from '../../formats/upload.js';
 import { ExactNumber, isRow, type Row } from '../../formats/values.js';
 import { compileLeaf, type LeafReader, type Style } from '../../mapping/leaves.js';
@@ -37,6 +39,11 @@ function compileRemoteLeaf(type: GraphQLLeafType): LeafReader {
   }
   const read = compileLeaf(type);
   return type.name === 'ID' ? (value, style) => (typeof value === 'string' ? value : read(value, style)) : read;
+}
+
+/** Stands for a long list whose items have been converted already. */
+class Converted {
+  readonly items: unknown[] = [];
 }
 
 const leafReaders = new WeakMap<GraphQLLeafType, LeafReader>();
@@ -75,6 +82,7 @@ export function remoteValues(
 }
 
 function presentValue(value: unknown, wrapped: GraphQLInputType, style: Style, place: string): unknown {
+  if (value instanceof Converted) return value.items;
   const type = getNullableType(wrapped);
   if (isListType(type)) return itemsOf(value).map((item) => remoteValue(item, type.ofType, style, place));
   if (!isInputObjectType(type)) return leafValue(value, type as GraphQLLeafType, style, place);
@@ -87,4 +95,25 @@ export function remoteValue(value: unknown, type: GraphQLInputType, style: Style
   const result = value === undefined || value === null ? value : presentValue(value, type, style, place);
   if (result === null && isNonNullType(type)) throw new ValueError(`${place} must have a value.`);
   return result;
+}
+
+/** A value with its long lists converted, so that `remoteValue` has little left to do. */
+export function* convertAhead(value: unknown, wrapped: GraphQLInputType, style: Style, place: string): Steps<unknown> {
+  if (!isLarge(value)) return value;
+  const type = getNullableType(wrapped);
+  if (isListType(type) && Array.isArray(value)) {
+    const converted = new Converted();
+    for (const item of value) {
+      const ahead = yield* convertAhead(item, type.ofType, style, place);
+      if (converted.items.push(remoteValue(ahead, type.ofType, style, place)) % 16 === 0) yield;
+    }
+    return converted;
+  }
+  if (!isInputObjectType(type) || !isRow(value)) return value;
+  const row = { ...value };
+  for (const key of Object.keys(row)) {
+    const field = namedLike(key, Object.values(type.getFields()));
+    if (field) row[key] = yield* convertAhead(row[key], field.type, style, `${place}.${key}`);
+  }
+  return row;
 }

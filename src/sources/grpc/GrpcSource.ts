@@ -1,7 +1,8 @@
 import { ValueError } from '../../errors/ValueError.js';
+import { isLarge } from '../../formats/isLarge.js';
 import { writeJson } from '../../formats/json.js';
 import type { Method } from '../../formats/protobuf/descriptors.js';
-import { atOnce, inSlices } from '../../formats/slices.js';
+import { atOnce, inSlices, type Steps } from '../../formats/slices.js';
 import type { PendingCall } from '../call.js';
 import { Deadline } from '../Deadline.js';
 import { createDeliver, type Delivery } from '../deliver.js';
@@ -72,12 +73,12 @@ export async function createGrpcSource(
     }
   }
 
-  function encode(codec: Codec, call: GrpcCall, caller: GrpcCaller): Encoded {
+  function* encode(codec: Codec, call: GrpcCall, caller: GrpcCaller): Steps<Encoded> {
     const mistake = methodMistake(codec.descriptors, call.method, call.takes);
     if (mistake) throw failure(name, 'UPSTREAM_ERROR', mistake);
     const method = codec.descriptors.methods.get(call.method) as Method;
     try {
-      return { call, caller, codec, method, bytes: codec.write(method.request, call.request ?? {}) };
+      return { call, caller, codec, method, bytes: yield* codec.write(method.request, call.request ?? {}) };
     } catch (error) {
       throw unfitRequest(name, call, error);
     }
@@ -144,10 +145,12 @@ export async function createGrpcSource(
   async function perform(pending: PendingCall<GrpcCall>, caller: GrpcCaller): Promise<GrpcReply> {
     const { call } = pending;
     const metadata = metadataPlan.forCall(pending, caller);
-    let encoded = known && encode(known, call, caller);
+    const encoding = known && inSlices(encode(known, call, caller));
+    let encoded = encoding instanceof Promise ? await encoding : encoding;
     async function attemptAfterReflection(deadline: Deadline): Promise<GrpcReply> {
       if (!known) reflecting ??= learnCodec();
-      encoded = encode(known ?? (await deadline.race(reflecting as Promise<Codec>)), call, caller);
+      const codec = known ?? (await deadline.race(reflecting as Promise<Codec>));
+      encoded = await inSlices(encode(codec, call, caller));
       return attempt(encoded, metadata, deadline);
     }
     const delivery: Delivery<GrpcReply> = {
@@ -175,7 +178,7 @@ export async function createGrpcSource(
     isPersonal: metadataPlan.forwardsCredentials,
     call: superviseCalls(name, settings, { ...reporting(name, settings.grpc), perform, replyBehind }, metrics),
     keyOf: ({ method, request, takes }) =>
-      takes === 'events' ? undefined : `${name} ${method} ${takes} ${writeJson(request)}`,
+      takes === 'events' || isLarge(request) ? undefined : `${name} ${method} ${takes} ${writeJson(request)}`,
     withIdempotencyKey: (call, idempotencyKey) => ({ ...call, idempotencyKey }),
     createClient,
     async close() {

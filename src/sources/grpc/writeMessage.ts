@@ -2,6 +2,7 @@ import type protobuf from 'protobufjs';
 import { didYouMean } from '../../errors/didYouMean.js';
 import { quote, ValueError } from '../../errors/ValueError.js';
 import { elementText } from '../../formats/element.js';
+import { isLarge } from '../../formats/isLarge.js';
 import { looseName } from '../../formats/looseName.js';
 import {
   DEEPEST_MESSAGE,
@@ -14,12 +15,25 @@ import {
 } from '../../formats/protobuf/descriptors.js';
 import { entryOf, enumNamed, messageNamed, wireTypeOf } from '../../formats/protobuf/fields.js';
 import { ANY, isHeldAsValue, typeInUrl } from '../../formats/protobuf/wellKnown.js';
+import type { Steps } from '../../formats/slices.js';
+import { concatInSteps } from '../../formats/utf8Bytes.js';
 import { isRow, type Row, scalarText } from '../../formats/values.js';
 import { findField, noSuchField } from './findField.js';
 import { SCALAR_WRITERS } from './scalarWriters.js';
 import { WELL_KNOWN_FIELDS } from './wellKnownFields.js';
 
-export type MessageWriter = (typeName: string, value: unknown) => Uint8Array;
+export type MessageWriter = (typeName: string, value: unknown) => Steps<Uint8Array>;
+
+const ITEMS_IN_A_STEP = 64;
+
+/** Stands for a large message that has been written already. */
+class Written {
+  readonly bytes: Uint8Array;
+
+  constructor(bytes: Uint8Array) {
+    this.bytes = bytes;
+  }
+}
 
 /** A value that does not fit its place in a message. */
 export class UnfitError extends ValueError {
@@ -84,6 +98,7 @@ export function createMessageWriter(descriptors: Descriptors, { Writer }: typeof
     writer.uint32(number * 8 + wireTypeOf(field));
     if (type === 'enum') writer.int32(isNull ? 0 : numberIn(enumNamed(descriptors, typeName), elementText(value)));
     else if (type !== 'message') SCALAR_WRITERS[type](writer, elementText(value));
+    else if (value instanceof Written) writer.bytes(value.bytes);
     else if (field.isGroup) {
       writeFields(writer, typeName, value, depth + 1);
       writer.uint32(number * 8 + GROUP_END);
@@ -108,12 +123,12 @@ export function createMessageWriter(descriptors: Descriptors, { Writer }: typeof
   }
 
   /** Every parser must take a list of numbers that is not packed. */
-  function writeList(writer: protobuf.Writer, field: Field, list: unknown, depth: number): void {
+  function writeList(writer: protobuf.Writer, field: Field, list: unknown, depth: number, first = 0): void {
     for (const [index, item] of (Array.isArray(list) ? list : [list]).entries()) {
       try {
         writeValue(writer, field, item, depth);
       } catch (error) {
-        throw placed(error, index);
+        throw placed(error, first + index);
       }
     }
   }
@@ -150,11 +165,44 @@ export function createMessageWriter(descriptors: Descriptors, { Writer }: typeof
     if (lacking) throw new ValueError(`${typeName} requires "${lacking.key}".`);
   }
 
-  return (typeName, value) => {
+  function writeWhole(typeName: string, value: unknown, depth: number): Uint8Array {
     const writer = Writer.create();
-    writeFields(writer, typeName, value, 1);
+    writeFields(writer, typeName, value, depth);
     return writer.finish();
-  };
+  }
+
+  function* writeLongList(field: Field, list: readonly unknown[], depth: number, runs: Uint8Array[]): Steps<void> {
+    for (let start = 0; start < list.length; start += ITEMS_IN_A_STEP) {
+      const writer = Writer.create();
+      writeList(writer, field, list.slice(start, start + ITEMS_IN_A_STEP), depth, start);
+      runs.push(writer.finish());
+      yield;
+    }
+  }
+
+  /** A message's fields may come in any order, so its long lists are written apart, and put at its end. */
+  function* writeInSteps(typeName: string, value: unknown, depth: number): Steps<Uint8Array> {
+    if (!isLarge(value) || !isRow(value) || isHeldAsValue(typeName) || depth > DEEPEST_MESSAGE)
+      return writeWhole(typeName, value, depth);
+    const rest = { ...value };
+    const runs: Uint8Array[] = [];
+    for (const [key, part] of Object.entries(value)) {
+      try {
+        const field = isLarge(part) ? findField(messageNamed(descriptors, typeName), key) : undefined;
+        if (!field || field.mapKey || field.isGroup) continue;
+        if (field.isRepeated && Array.isArray(part)) {
+          yield* writeLongList(field, part, depth, runs);
+          rest[key] = [];
+        } else if (!field.isRepeated && field.type === 'message')
+          rest[key] = new Written(yield* writeInSteps(field.typeName ?? '', part, depth + 1));
+      } catch (error) {
+        throw placed(error, key);
+      }
+    }
+    return yield* concatInSteps([writeWhole(typeName, rest, depth), ...runs]);
+  }
+
+  return (typeName, value) => writeInSteps(typeName, value, 1);
 }
 
 /** A row has null in the arms that are not set, and says which one is. */

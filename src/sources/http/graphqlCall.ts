@@ -1,7 +1,8 @@
 import { getOperationAST, parse } from 'graphql';
 import { type ErrorCode, GatewayError } from '../../errors/GatewayError.js';
+import { inSlices } from '../../formats/slices.js';
 import { isRow, type Row } from '../../formats/values.js';
-import { writeBody } from '../../formats/writeBody.js';
+import { type EncodedBody, writeBody, writeBodyInSteps } from '../../formats/writeBody.js';
 import { failure } from '../failures.js';
 import type { Call, Reply } from './call.js';
 import { exchangeBehind } from './interpret.js';
@@ -14,14 +15,23 @@ export interface RemoteResult {
 /** Codes whose messages a GraphQL service writes for its users. */
 const FOR_THE_USER: readonly ErrorCode[] = ['BAD_USER_INPUT', 'NOT_FOUND', 'CONFLICT'];
 
+function callWith({ body, headers }: EncodedBody, isQuery: boolean): Call {
+  const accept = 'application/graphql-response+json, application/json;q=0.9';
+  return { method: 'POST', path: '', kind: isQuery ? 'query' : 'write', body, headers: { ...headers, accept } };
+}
+
 export function graphqlCall(
   query: string,
   variables: Row | undefined,
   isQuery = getOperationAST(parse(query))?.operation === 'query',
 ): Call {
-  const { body, headers } = writeBody({ query, variables }, 'JSON');
-  const accept = 'application/graphql-response+json, application/json;q=0.9';
-  return { method: 'POST', path: '', kind: isQuery ? 'query' : 'write', body, headers: { ...headers, accept } };
+  return callWith(writeBody({ query, variables }, 'JSON'), isQuery);
+}
+
+/** `graphqlCall` for variables that may be large. It gives a promise only if they take long. */
+export function graphqlCallInSlices(query: string, variables: Row, isQuery: boolean): Call | Promise<Call> {
+  const body = inSlices(writeBodyInSteps({ query, variables }, 'JSON'));
+  return body instanceof Promise ? body.then((written) => callWith(written, isQuery)) : callWith(body, isQuery);
 }
 
 function translate(source: string, { message, extensions }: Row, asCaller: boolean): GatewayError {

@@ -1,7 +1,8 @@
 import { GatewayError } from '../../errors/GatewayError.js';
+import type { Steps } from '../../formats/slices.js';
 import type { Statement } from './Connection.js';
 import { type Dialect, POSTGRES } from './dialects.js';
-import { type SqlValue, toSqlValue } from './values.js';
+import { type SqlValue, toSqlValue, toSqlValueInSteps } from './values.js';
 
 /** Both protocols count a statement's values in 16 bits. */
 const MOST_VALUES = 65_535;
@@ -37,15 +38,17 @@ export function membershipBetween(before: string, after: string): Pick<Slot<neve
 export class Binder {
   readonly values: SqlValue[] = [];
   readonly dialect: Dialect;
+  readonly #convert: (value: unknown) => SqlValue;
 
-  constructor(dialect: Dialect) {
+  constructor(dialect: Dialect, convert = toSqlValue) {
     this.dialect = dialect;
+    this.#convert = convert;
   }
 
   bind(value: unknown): string {
     if (this.values.length === MOST_VALUES)
       throw new GatewayError('BAD_USER_INPUT', `The lists hold more than ${MOST_VALUES} values.`);
-    return this.dialect.parameter(this.values.push(toSqlValue(value)));
+    return this.dialect.parameter(this.values.push(this.#convert(value)));
   }
 
   /** A list inside the list is a row, as a composite key is. */
@@ -80,4 +83,16 @@ export function writePlan<Scope>(plan: StatementPlan<Scope>, scope: Scope, binde
 export function bindPlan<Scope>(plan: StatementPlan<Scope>, scope: Scope, dialect: Dialect): Statement {
   const binder = new Binder(dialect);
   return { text: writePlan(plan, scope, binder), values: binder.values };
+}
+
+/** `bindPlan` for values that may be large. */
+export function* bindPlanInSteps<Scope>(plan: StatementPlan<Scope>, scope: Scope, dialect: Dialect): Steps<Statement> {
+  const given: unknown[] = [];
+  const text = writePlan(plan, scope, new Binder(dialect, (value) => given.push(value)));
+  const values: SqlValue[] = [];
+  for (const value of given) {
+    values.push(yield* toSqlValueInSteps(value));
+    yield;
+  }
+  return { text, values };
 }

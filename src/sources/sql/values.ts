@@ -1,14 +1,27 @@
 import { GatewayError } from '../../errors/GatewayError.js';
 import { elementText } from '../../formats/element.js';
+import { isLarge } from '../../formats/isLarge.js';
 import { writeJson } from '../../formats/json.js';
+import type { Steps } from '../../formats/slices.js';
 import { ExactNumber } from '../../formats/values.js';
+import { writeJsonInSteps } from '../../formats/writeJsonInSteps.js';
 
 /** What can be bound. A Date is an instant, and a list is one value: an array, or JSON where there are no arrays. */
 export type SqlValue = string | number | boolean | null | ExactNumber | Date | Uint8Array | SqlValue[];
 
 const HALF_A_CHARACTER = /\p{Surrogate}/u;
 
+/** A value that is bound as its JSON, even if it is a list or a text. */
+export class AsJson {
+  readonly value: unknown;
+
+  constructor(value: unknown) {
+    this.value = value;
+  }
+}
+
 export function toSqlValue(given: unknown): SqlValue {
+  if (given instanceof AsJson) return writeJson(given.value);
   const value = elementText(given);
   if (value === undefined || value === null) return null;
   if (typeof value === 'string') {
@@ -20,4 +33,14 @@ export function toSqlValue(given: unknown): SqlValue {
   if (typeof value === 'bigint') return new ExactNumber(String(value));
   if (value instanceof ExactNumber || value instanceof Date || value instanceof Uint8Array) return value;
   return Array.isArray(value) ? value.map(toSqlValue) : writeJson(value);
+}
+
+/** `toSqlValue` for a value that may be large. */
+export function* toSqlValueInSteps(given: unknown): Steps<SqlValue> {
+  if (given instanceof AsJson) return yield* writeJsonInSteps(given.value);
+  if (!isLarge(given) || elementText(given) !== given) return toSqlValue(given);
+  if (!Array.isArray(given)) return yield* writeJsonInSteps(given);
+  const items: SqlValue[] = [];
+  for (const item of given) if (items.push(yield* toSqlValueInSteps(item)) % 64 === 0) yield;
+  return items;
 }

@@ -59,6 +59,20 @@ for (const { name, dialect, isInstalled, start } of DATABASES)
       expect(app.logs.filter(({ level }) => level === 'warn' || level === 40)).toEqual([]);
     });
 
+    test('a large list and large JSON are bound whole, and a large result comes back whole', async () => {
+      const [inList, inJson] = isPostgres
+        ? ['({args.notes}::text[])[20000]', '{args.doc}::json->>19999']
+        : ["json_value({args.notes | array}, '$[19999]')", "json_value({args.doc}, '$[19999]')"];
+      const many = isPostgres ? 'select generate_series(1, 30000)' : 'select seq from seq_1_to_30000';
+      const app = await serve(`type Query { many: [Int] ${sql(many)}
+        inList(notes: [String]): String ${sql(`select ${inList}`)} inJson(doc: JSON): String ${sql(`select ${inJson}`)} }`);
+      const notes = Array.from({ length: 20_000 }, (_, index) => `"é" ${index}`);
+      const query = 'query ($notes: [String], $doc: JSON) { inList(notes: $notes) inJson(doc: $doc) many }';
+      const data = await app.data(query, { notes, doc: notes });
+      expect([data.inList, data.inJson]).toEqual(['"é" 19999', '"é" 19999']);
+      expect([data.many.length, data.many.at(-1)]).toEqual([30_000, 30_000]);
+    });
+
     test('a list is a value for each item, and may be empty', async () => {
       const app = await serve(`type Query {
         among(ids: [ID]): [String] ${sql('select name from people where id in ({args.ids}) order by id')}

@@ -4,8 +4,9 @@ import { Redis } from 'ioredis';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { createKinesis } from '../../../src/queues/kinesis/createKinesis.ts';
 import { startKinesis } from '../../support/aws.js';
-import { runCommand } from '../../support/command.js';
+import { runCommand, serveProject } from '../../support/command.js';
 import { findProgram } from '../../support/programs.js';
+import { startCluster, startSentinels } from '../../support/redisGroups.js';
 import { startRedis, until } from '../../support/servers.js';
 import { respond, startService } from '../../support/service.js';
 import { paymentsProject, thousandIds } from '../payments.js';
@@ -70,6 +71,32 @@ describe.skipIf(!findProgram('redis-server'))('Kinesis', () => {
     await untilActive(StreamName);
     await putRound('3');
     await until(() => expect(seen.join('')).toBe('111111112222222233333333'), 15_000);
+  });
+
+  test.each([
+    ['Sentinel', () => startSentinels()],
+    ['Cluster', () => startCluster({ hasReplica: true })],
+  ])('no record is lost when the primary of a %s is killed', async (StreamName, start) => {
+    const group = await start();
+    const ids = thousandIds().slice(0, 400);
+    await create(StreamName, 2);
+    await put(
+      StreamName,
+      ids.map((id) => JSON.stringify({ id })),
+      (n) => `key${n}`,
+    );
+    const route = `@consume(broker: "aws", queue: "${StreamName}", scopes: ["pay"])`;
+    // A command that starts after the kill needs a node that is alive.
+    const cluster =
+      group.redis.cluster && group.primaries.map(({ port }) => group.redis.cluster[0].replace(/\d+$/, port));
+    const config = { redis: { ...group.redis, cluster }, brokers: { aws: { kinesis: kinesis.place } } };
+    const { dir, state, deadLetters } = await paymentsProject(route, config);
+    await serveProject(dir);
+    await until(() => expect(state.paid.size).toBeGreaterThan(20));
+    await group.primary.kill();
+    expect(state.paid.size).toBeLessThan(392);
+    await until(() => expect(state.paid.size).toBe(392), 60_000);
+    await until(async () => expect(await deadLetters()).toHaveLength(8));
   });
 
   test('two instances take half of the shards each, and a handover repeats nothing', async () => {

@@ -13,7 +13,8 @@ const ECHO = 'query ($input: JSON) { echo(input: $input) }';
 
 async function codecOf(proto, root = '.', includePaths = []) {
   const codec = createCodec(await loadDescriptors({ proto, includePaths }, root), loadProtobufjs('.'));
-  return { ...codec, read: (...message) => atOnce(codec.read(...message)) };
+  const read = (...message) => atOnce(codec.read(...message));
+  return { ...codec, read, write: (...message) => atOnce(codec.write(...message)) };
 }
 
 const FULL = {
@@ -101,6 +102,15 @@ test('map keys of any type stay exact, and a row that was read can be sent again
   expect(row).toMatchObject(maps);
   expect(Object.entries(row.counts)).toEqual([['__proto__', 2]]);
   expect(read('shop.v1.Item', write('shop.v1.Item', row))).toEqual(row);
+});
+
+test('a large message is written in steps, and a value that does not fit is named by its whole path', async () => {
+  const { read, write } = await codecOf(PROTO);
+  const codes = Array.from({ length: 700 }, (_, index) => String(-index));
+  const item = { id: '1', codes, part: { card: 'visa', codes }, sold: true };
+  expect(read('shop.v1.Item', write('shop.v1.Item', item))).toMatchObject(item);
+  const unfit = { part: { codes: codes.with(650, 'many') } };
+  expect(() => write('shop.v1.Item', unfit)).toThrow(expect.objectContaining({ path: ['part', 'codes', 650] }));
 });
 
 test('the last arm of a oneof wins, a repeated message is merged, and unknown fields are passed over', async () => {

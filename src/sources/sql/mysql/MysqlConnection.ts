@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Socket } from 'node:net';
 import { Info } from 'luxon';
 import type mysql from 'mysql2';
+import { inSlices } from '../../../formats/slices.js';
 import { loadPeer } from '../../peers.js';
 import type { Connect, Connection, ConnectOptions, RawResult, Statement } from '../Connection.js';
 import { connectionLost, DatabaseError, OPEN_TRANSACTION } from '../DatabaseError.js';
@@ -11,7 +12,7 @@ import { watchBytes } from '../watchBytes.js';
 import { columnOf } from './columns.js';
 import { errorAmong, mysqlError, type Warning } from './errors.js';
 import { type Answer, execute } from './execute.js';
-import { type Clock, writeParameter } from './parameters.js';
+import { type Clock, writeParameters } from './parameters.js';
 
 type Driver = typeof mysql;
 
@@ -146,7 +147,8 @@ class MysqlConnection implements Connection {
   }
 
   async #execute(statement: Statement, budget: ReplyBudget): Promise<Answer> {
-    const values = statement.values.map((value) => writeParameter(value, this.#driver.TypedParameter, this.#clock));
+    const writing = inSlices(writeParameters(statement.values, this.#driver.TypedParameter, this.#clock));
+    const values = Array.isArray(writing) ? writing : await writing;
     this.#budget = budget;
     let answer: Answer;
     try {

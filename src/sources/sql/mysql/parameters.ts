@@ -1,7 +1,8 @@
 import { DateTime } from 'luxon';
 import type mysql from 'mysql2';
-import { writeJson } from '../../../formats/json.js';
+import type { Steps } from '../../../formats/slices.js';
 import { ExactNumber, plainDigits } from '../../../formats/values.js';
+import { writeJsonInSteps } from '../../../formats/writeJsonInSteps.js';
 import { DatabaseError } from '../DatabaseError.js';
 import type { SqlValue } from '../values.js';
 
@@ -20,9 +21,20 @@ function writeInstant(instant: Date, { zone, offset }: Clock): string {
 }
 
 /** Left to itself, mysql2 sends every number as a double, and a Date in the host's zone. */
-export function writeParameter(value: SqlValue, typed: typeof mysql.TypedParameter, clock: Clock): unknown {
+function writeParameter(value: SqlValue, typed: typeof mysql.TypedParameter, clock: Clock): unknown {
   if (typeof value === 'number') return Number.isSafeInteger(value) ? typed.LONGLONG(value) : value;
   if (value instanceof ExactNumber) return typed.NEWDECIMAL(plainDigits(value.text));
-  if (value instanceof Date) return writeInstant(value, clock);
-  return Array.isArray(value) ? writeJson(value) : value;
+  return value instanceof Date ? writeInstant(value, clock) : value;
+}
+
+/** A statement's values. A list, which may be long, goes as JSON. */
+export function* writeParameters(
+  values: readonly SqlValue[],
+  typed: typeof mysql.TypedParameter,
+  clock: Clock,
+): Steps<unknown[]> {
+  const written: unknown[] = [];
+  for (const value of values)
+    written.push(Array.isArray(value) ? yield* writeJsonInSteps(value) : writeParameter(value, typed, clock));
+  return written;
 }

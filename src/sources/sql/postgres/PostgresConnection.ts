@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Info } from 'luxon';
 import type pg from 'pg';
+import { inSlices } from '../../../formats/slices.js';
 import { loadPeer } from '../../peers.js';
 import type { Column, Connect, Connection, ConnectOptions, RawResult, Statement } from '../Connection.js';
 import { DatabaseError, OPEN_TRANSACTION } from '../DatabaseError.js';
@@ -11,7 +12,7 @@ import { watchBytes } from '../watchBytes.js';
 import { ITEM_TYPES_QUERY, type ParseArray, Types } from './columns.js';
 import { type Answer, Exchange } from './Exchange.js';
 import { postgresError } from './errors.js';
-import { writeParameter } from './parameters.js';
+import { writeParameters } from './parameters.js';
 
 type Driver = typeof pg;
 
@@ -76,7 +77,8 @@ class PostgresConnection implements Connection {
   }
 
   async run(statement: Statement, writes: boolean, budget: ReplyBudget): Promise<RawResult> {
-    const values = statement.values.map((value) => writeParameter(value, this.#zone));
+    const writing = inSlices(writeParameters(statement.values, this.#zone));
+    const values = Array.isArray(writing) ? writing : await writing;
     const exchange = new Exchange(statement.text, values, writes, budget);
     this.#running = { exchange, budget };
     try {
