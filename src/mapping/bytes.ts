@@ -31,10 +31,11 @@ function standardBase64(text: string): string | undefined {
   return padded !== undefined && isStandard(padded) ? padded : undefined;
 }
 
-/** This file runs in browsers too, which have no Buffer. */
+/** Many times faster than the loop below, where there is one. This file runs in browsers too. */
+const nodeBytes = Reflect.get(globalThis, 'Buffer') as BufferConstructor | undefined;
+
 function encode(bytes: Uint8Array): string {
-  const { Buffer } = globalThis;
-  if (Buffer) return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('base64');
+  if (nodeBytes) return nodeBytes.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('base64');
   let base64 = '';
   for (let start = 0; start < bytes.length; start += PIECE)
     base64 += btoa(Reflect.apply(String.fromCharCode, undefined, bytes.subarray(start, start + PIECE)));
