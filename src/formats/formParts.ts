@@ -1,6 +1,7 @@
 import { ValueError } from '../errors/ValueError.js';
 import { decodeInSteps } from './charset.js';
 import { unescapeBytes } from './fieldBytes.js';
+import { findBytes } from './findBytes.js';
 import { utf8TextInSteps } from './longText.js';
 import { parseMediaType } from './mediaType.js';
 import { tooMany } from './size.js';
@@ -16,6 +17,8 @@ export interface FormParts {
   parts: FormPart[];
   /** The last boundary, and what follows it. */
   end: Uint8Array;
+  /** The last boundary alone. */
+  closing: Uint8Array;
 }
 
 const MOST_PARTS = 10_000;
@@ -30,17 +33,10 @@ const BLANK_LINE = encoder.encode('\r\n\r\n');
 export const invalidForm = (): ValueError =>
   new ValueError('not a valid multipart form. Does the boundary in its Content-Type match the body?');
 
-/** Where some bytes are next found. It throws if they are not. */
 function* find(bytes: Uint8Array, wanted: Uint8Array, from: number): Steps<number> {
-  const first = wanted[0] as number;
-  let pause = from + PIECE_LENGTH;
-  for (let at = bytes.indexOf(first, from); at !== -1; at = bytes.indexOf(first, at + 1)) {
-    if (wanted.every((byte, index) => bytes[at + index] === byte)) return at;
-    if (at < pause) continue;
-    pause = at + PIECE_LENGTH;
-    yield;
-  }
-  throw invalidForm();
+  const at = yield* findBytes(bytes, wanted, from);
+  if (at === -1) throw invalidForm();
+  return at;
 }
 
 /** Cuts a form at its boundaries. */
@@ -60,7 +56,7 @@ export function* splitForm(bytes: Uint8Array, contentType: string): Steps<FormPa
     start = next;
     if (parts.length % 64 === 0) yield;
   }
-  return { parts, end: bytes.subarray(start) };
+  return { parts, end: bytes.subarray(start), closing: bytes.subarray(start, start + boundary.length + 2) };
 }
 
 function headerOf({ head }: FormPart, name: string): string | undefined {

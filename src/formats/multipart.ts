@@ -12,14 +12,15 @@ const LONGEST_CHARSET = 100;
 type Head = [name: string, blank: string | File];
 
 /** `FormData` cannot be put down, and is slow over content. So it reads only the headers, of some parts at a time. */
-async function readHeads({ parts, end }: FormParts, contentType: string): Promise<Head[]> {
+async function readHeads({ parts, end, closing }: FormParts, contentType: string): Promise<Head[]> {
   const heads: Head[] = [];
   for (let start = 0; start === 0 || start < parts.length; start += HEADS_AT_ONCE) {
     if (start > 0) await nextTurn();
     const pieces = parts.slice(start, start + HEADS_AT_ONCE).flatMap(({ head }) => [...head, 0x0d, 0x0a]);
-    const hollow = new Uint8Array(pieces.length + end.length);
+    const tail = start + HEADS_AT_ONCE < parts.length ? closing : end;
+    const hollow = new Uint8Array(pieces.length + tail.length);
     hollow.set(pieces);
-    hollow.set(end, pieces.length);
+    hollow.set(tail, pieces.length);
     const reading = new Response(hollow, { headers: { 'content-type': contentType } }).formData();
     heads.push(...(await reading.catch(() => Promise.reject(invalidForm()))));
   }
