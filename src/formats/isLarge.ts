@@ -1,4 +1,5 @@
 const MOST_PARTS = 500;
+const MOST_PARTS_IN_A_KEY = 20_000;
 /** A text counts as one more part for each so many characters. */
 const PART_LENGTH = 512;
 
@@ -27,4 +28,9 @@ function roomAfter(value: object, room: number): number {
 /** Whether a list or a plain object has so many parts, at any depth, that it is worth taking in steps. */
 export function isLarge(value: unknown): boolean {
   return typeof value === 'object' && value !== null && roomAfter(value, MOST_PARTS) < 0;
+}
+
+/** Whether a call's values would hold up other requests while they are written as the key that the call is shared by. */
+export function isTooLargeForKey(value: unknown): boolean {
+  return typeof value === 'object' && value !== null && roomAfter(value, MOST_PARTS_IN_A_KEY) < 0;
 }

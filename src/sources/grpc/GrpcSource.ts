@@ -1,5 +1,5 @@
 import { ValueError } from '../../errors/ValueError.js';
-import { isLarge } from '../../formats/isLarge.js';
+import { isTooLargeForKey } from '../../formats/isLarge.js';
 import { writeJson } from '../../formats/json.js';
 import type { Method } from '../../formats/protobuf/descriptors.js';
 import { atOnce, inSlices, type Steps } from '../../formats/slices.js';
@@ -178,7 +178,7 @@ export async function createGrpcSource(
     isPersonal: metadataPlan.forwardsCredentials,
     call: superviseCalls(name, settings, { ...reporting(name, settings.grpc), perform, replyBehind }, metrics),
     keyOf: ({ method, request, takes }) =>
-      takes === 'events' || isLarge(request) ? undefined : `${name} ${method} ${takes} ${writeJson(request)}`,
+      takes === 'events' || isTooLargeForKey(request) ? undefined : `${name} ${method} ${takes} ${writeJson(request)}`,
     withIdempotencyKey: (call, idempotencyKey) => ({ ...call, idempotencyKey }),
     createClient,
     async close() {

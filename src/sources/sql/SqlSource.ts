@@ -1,7 +1,6 @@
 import { GatewayError } from '../../errors/GatewayError.js';
-import { isLarge } from '../../formats/isLarge.js';
+import { isTooLargeForKey } from '../../formats/isLarge.js';
 import { writeJson } from '../../formats/json.js';
-import { isLongText } from '../../formats/longText.js';
 import { inSlices } from '../../formats/slices.js';
 import type { Store } from '../../store/Store.js';
 import type { Metrics } from '../../telemetry/metrics.js';
@@ -26,9 +25,6 @@ import { verbOf } from './tokens.js';
 export type SqlSource = Source<SqlCall, SqlReply, SqlSettings>;
 
 const LONGEST_IN_LOG = 300;
-
-/** A read with one is not shared, since its key would take long to write. */
-const isLongValue = (value: unknown): boolean => isLongText(value) || isLarge(value);
 
 function describe({ text }: SqlCall): string {
   const line = text.replace(/\s+/g, ' ').trim();
@@ -113,7 +109,7 @@ export function openSqlSource(
     breaker,
     isPersonal: false,
     call: superviseCalls(name, settings, callKind, metrics),
-    keyOf: ({ text, values }) => (values.some(isLongValue) ? undefined : `${name} ${writeJson(values)} ${text}`),
+    keyOf: ({ text, values }) => (isTooLargeForKey(values) ? undefined : `${name} ${writeJson(values)} ${text}`),
     createClient: (access) => createSqlClient(access, dialect),
     close: async () => pool?.close(),
   };

@@ -170,6 +170,16 @@ for (const { name, dialect, isInstalled, start } of DATABASES)
       expect(await countCalls(app)).toBe(2);
     });
 
+    test('a read with some hundred values is still made once for all who ask', async () => {
+      const app = await serve(
+        `type Query { count(ids: [Int]): Int ${sql('select count(*) from pets where id in ({args.ids})')} }`,
+      );
+      const ids = Array.from({ length: 600 }, (_, index) => index);
+      const query = 'query ($ids: [Int]) { a: count(ids: $ids) b: count(ids: $ids) }';
+      expect(await app.data(query, { ids })).toEqual({ a: 1, b: 1 });
+      expect(await countCalls(app)).toBe(1);
+    });
+
     test('a key that its column cannot hold is refused, and spoils no other in its batch', async () => {
       const app = await serve(`${PERSON} type Query {
         person(id: ID): Person ${sql('select * from people where id in ({keys})', 'batch: { key: "{args.id}", match: "id" }')} }`);

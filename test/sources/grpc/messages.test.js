@@ -155,3 +155,11 @@ test('imports are found above a file and in include paths, and mistakes name the
   fs.writeFileSync(`${root}/vendor/c.proto`, 'syntax = "proto3";\nmessage C { int32 = 1; }');
   await expect(codecOf('protos/a/v1/a.proto', root, ['vendor'])).rejects.toThrow('vendor/c.proto:2: ');
 });
+
+test('a read with some hundred values is still made once for all who ask', async () => {
+  const shop = await startShop();
+  const { data } = await gatewayTo(shop, schema);
+  const input = { codes: Array.from({ length: 600 }, (_, index) => String(index)) };
+  await data('query ($input: JSON) { a: echo(input: $input) b: echo(input: $input) }', { input });
+  expect(shop.calls).toHaveLength(1);
+});
