@@ -1,4 +1,5 @@
 import { GatewayError } from '../errors/GatewayError.js';
+import { InOrder } from '../formats/InOrder.js';
 import { inSlices } from '../formats/slices.js';
 import type { SourceCall, SourceCaller } from '../sources/call.js';
 import type { HttpSource } from '../sources/http/Source.js';
@@ -30,6 +31,9 @@ function differInStyle(sources: Runtime['sources']): boolean {
   }
   return false;
 }
+
+/** For all operations, so that subscribers hear of two writes in the order in which they ended. */
+const publishing = new InOrder();
 
 /** The state of one operation while it runs. */
 export class ExecutionContext {
@@ -134,7 +138,7 @@ export class ExecutionContext {
 
   async publish(topic: Topic, row: unknown, source: string | undefined): Promise<void> {
     const event = inSlices(writeEvent(row, source, topic));
-    return this.runtime.store.events.publish(topic.text, typeof event === 'string' ? event : await event);
+    return publishing.send(event, (text) => this.runtime.store.events.publish(topic.text, text));
   }
 
   /** The caller says which kind it is, having checked that when the schema was compiled. */

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Cluster } from 'ioredis';
+import { InOrder } from '../formats/InOrder.js';
 import { isLongText } from '../formats/longText.js';
 import { inSlices } from '../formats/slices.js';
 import { utf8BytesInSteps } from '../formats/utf8Bytes.js';
@@ -17,6 +18,7 @@ export function createRedisEvents(
   publisher: RedisClient,
 ): Events & { close(): Promise<void> } {
   const listeners = new Listeners();
+  const publishing = new InOrder();
   const instance = randomUUID();
   // Channels, unlike keys, are shared by all of a server's databases.
   const db = publisher instanceof Cluster ? 0 : publisher.options.db;
@@ -45,8 +47,10 @@ export function createRedisEvents(
     async publish(topic, event) {
       listeners.tell(topic, event);
       const text = instance + event;
-      const message = isLongText(text) ? await inSlices(utf8BytesInSteps(text)) : text;
-      await publisher.publish(prefix + topic, message).catch(ignore);
+      const message = isLongText(text) ? inSlices(utf8BytesInSteps(text)) : text;
+      await publishing
+        .send<string | Buffer, number>(message, (ready) => publisher.publish(prefix + topic, ready))
+        .catch(ignore);
     },
     async subscribe(topic, listener) {
       const remove = listeners.add(topic, listener);

@@ -10,6 +10,13 @@ import { startRedis, until } from '../support/servers.js';
 
 const schema = 'type Mutation { go: JSON @rest(source: "api", post: "/") }';
 
+async function eventsAt(url) {
+  const local = createMemoryStore({ cacheBytes: 1000 });
+  const store = await createRedisStore({ url, prefix: 'trestle' }, 1000, local, createLog('silent', String));
+  onTestFinished(store.close);
+  return store.events;
+}
+
 describe.each([
   ['rediss', '@route(post: "/go", async: true)', (url) => ({ redis: { url } })],
   ['amqps', '@consume(broker: "mq", queue: "q")', (url) => ({ brokers: { mq: { url } } })],
@@ -51,16 +58,20 @@ describe.skipIf(!findProgram('redis-server'))('Redis', () => {
   test('keeps the events of one database from the subscribers of another', async () => {
     const redis = await startRedis();
     onTestFinished(redis.remove);
-    async function eventsOf(database) {
-      const settings = { url: `${redis.url}/${database}`, prefix: 'trestle' };
-      const local = createMemoryStore({ cacheBytes: 1000 });
-      const store = await createRedisStore(settings, 1000, local, createLog('silent', String));
-      onTestFinished(store.close);
-      return store.events;
-    }
+    const eventsOf = (database) => eventsAt(`${redis.url}/${database}`);
     const heard = [];
     await (await eventsOf(1)).subscribe('orders', (event) => heard.push(event));
     for (const database of [0, 2, 1]) await (await eventsOf(database)).publish('orders', `from ${database}`);
     await until(() => expect(heard).toEqual(['from 1']));
+  });
+
+  test('a small event does not overtake a large one on its way to another instance', async () => {
+    const redis = await startRedis();
+    onTestFinished(redis.remove);
+    const heard = [];
+    await (await eventsAt(redis.url)).subscribe('orders', (event) => heard.push(event[0]));
+    const events = await eventsAt(redis.url);
+    await Promise.all([events.publish('orders', 'a'.repeat(300_000)), events.publish('orders', 'b')]);
+    await until(() => expect(heard).toEqual(['a', 'b']));
   });
 });
