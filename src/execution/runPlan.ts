@@ -31,6 +31,8 @@ async function runInSeries<Part, Result>(
 ): Promise<Written<Result>> {
   let object: Part | undefined;
   for (const field of root.branch.fields) {
+    const settling = writer.settle?.();
+    if (settling) await settling;
     if (field.slot >= 0) await loadField(field, [root], run);
     object ??= writer.startObject();
     const isWritten =

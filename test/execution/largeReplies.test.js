@@ -113,3 +113,73 @@ test('a large event from XML reaches its subscribers whole', async () => {
     ).toBe(true);
   }
 });
+
+/** Its first item takes all the time that an operation may spend on lists in one go. */
+function slowRows(count) {
+  const rows = times(count, (id) => ({ id }));
+  const slow = {
+    // biome-ignore lint/suspicious/noThenProperty: this is read when the list's item is coerced
+    get then() {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 60);
+      return undefined;
+    },
+  };
+  return rows.with(0, slow);
+}
+
+test("a promise that fails in a resolver's long list fails its item, and not the process", async () => {
+  const refused = () => Promise.reject(new Error('refused'));
+  const app = await startGateway({
+    schema: 'type Query { rows: [Row] grid: [[Row]] } type Row { id: Int }',
+    resolvers: {
+      Query: {
+        rows: () => slowRows(40).with(30, refused()),
+        grid: () => times(40, () => []).with(30, [refused()]),
+      },
+    },
+  });
+  const { errors } = await askTwice(app, '{ rows { id } grid { id } }');
+  expect(errors.map(({ path }) => path.join())).toEqual(['rows,30', 'grid,30,0']);
+});
+
+test('each of very many parents gets the reply that they share', async () => {
+  const app = await startGateway({
+    schema: `type Query { notes: [Note] @rest(source: "api", get: "/notes") }
+      type Note { author: Author @rest(source: "api", get: "/authors/{parent.by}") } type Author { id: Int }`,
+    service: ({ path }) => (path === '/notes' ? times(45_000, () => ({ by: 7 })) : { id: 7 }),
+  });
+  const { notes } = await app.data('{ notes { author { id } } }');
+  expect(notes.filter(({ author }) => author?.id !== 7).length).toBe(0);
+});
+
+test('a small event does not overtake the large one that was published before it', async () => {
+  const app = await startGateway({
+    schema: `type Query { ready: Int } type Mutation { tell: Int } type Note { id: Int }
+      type Subscription { note: Note @subscribe(topic: "a") }`,
+    resolvers: {
+      Mutation: {
+        async tell(_root, _args, { publish }) {
+          const large = { id: 1, rows: times(60_000, (id) => ({ id })) };
+          return (await Promise.all([publish('a', large), publish('a', { id: 2 })])).length;
+        },
+      },
+    },
+  });
+  const { results } = subscribe('graphql-sse', app.url, 'subscription { note { id } }');
+  await untilSubscribed(app, 1);
+  await app.data('mutation { tell }');
+  await until(() => expect(results).toHaveLength(2));
+  expect(results.map(({ data }) => data.note.id)).toEqual([1, 2]);
+});
+
+test("a mutation's large value is given as it was before the next field changed it", async () => {
+  const cart = times(600, (id) => id);
+  const { data } = await startGateway({
+    schema: 'type Query { ready: Int } type Mutation { add: JSON }',
+    resolvers: { Mutation: { add: () => cart.push(0) && cart } },
+  });
+  const query = 'mutation { first: add second: add }';
+  await data(query);
+  const { first, second } = await data(query);
+  expect([first.length, second.length]).toEqual([603, 604]);
+});

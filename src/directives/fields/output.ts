@@ -100,6 +100,18 @@ function objectCoercer(type: GraphQLCompositeType, { trusted, compiler }: Output
   };
 }
 
+const ignore = (): void => {};
+
+/** Node.js ends the process for a promise that fails while it waits for its slice, unless it has a handler by then. */
+function expectFailures(items: readonly unknown[], type: GraphQLOutputType): void {
+  const itemType = getNullableType(type);
+  const innerType = isListType(itemType) ? itemType.ofType : undefined;
+  for (const item of items) {
+    if (item instanceof Promise) item.catch(ignore);
+    else if (innerType && Array.isArray(item)) expectFailures(item, innerType);
+  }
+}
+
 function listCoercer(itemType: GraphQLOutputType, plan: OutputPlan): Coercer {
   const coerceItem = compileOutput(itemType, { ...plan, isInList: true });
   const keys = rowKeys(itemType);
@@ -128,7 +140,9 @@ function listCoercer(itemType: GraphQLOutputType, plan: OutputPlan): Coercer {
     const rest = execution.pace.each(items.length, (index) =>
       coerced.push(coerceOrFail(items[index], holder, execution, origin)),
     );
-    return rest ? rest.then(() => coerced) : coerced;
+    if (!rest) return coerced;
+    if (plan.trusted) expectFailures(items, itemType);
+    return rest.then(() => coerced);
   };
 }
 

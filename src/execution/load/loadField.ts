@@ -174,8 +174,13 @@ class FieldLoad {
 
   #awaitFor(cells: Cell[], promise: PromiseLike<unknown>): void {
     this.#waiting?.set(promise, cells);
-    const coerceAll = (value: unknown): void => this.#coerceAll(cells, value);
+    // A parent of a later slice may be given the promise after it has settled, and must then wait for it anew.
+    const coerceAll = (value: unknown): void => {
+      this.#waiting?.delete(promise);
+      this.#coerceAll(cells, value);
+    };
     this.#wait(promise, coerceAll, (error) => {
+      this.#waiting?.delete(promise);
       const { compiled, slot } = this.#field;
       try {
         if (!compiled.recover) throw error;

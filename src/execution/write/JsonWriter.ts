@@ -3,7 +3,7 @@ import { writeJson } from '../../formats/json.js';
 import { inSlices } from '../../formats/slices.js';
 import type { LoadedRow } from '../load/LoadedRow.js';
 import type { PlannedField } from '../plan/Plan.js';
-import { fillGaps, type Gap } from './fillGaps.js';
+import { fillGaps, type Gap, writeGaps } from './fillGaps.js';
 import type { Writer } from './Writer.js';
 
 const FIRST_SIZE = 16_384;
@@ -89,6 +89,10 @@ export class JsonWriter implements Writer<number, Buffer | Promise<Buffer>> {
     this.#reserve(kept.end - kept.start).copyWithin(start, kept.start, kept.end);
     this.#at += kept.end - kept.start;
     return start;
+  }
+
+  settle(): void | Promise<void> {
+    if (this.#gaps) return inSlices(writeGaps(this.#gaps));
   }
 
   finish(): Buffer | Promise<Buffer> {

@@ -18,6 +18,8 @@ export interface Writer<Part, Result = unknown> {
   keep(row: LoadedRow, object: Part): void;
   /** Writes a shared row as it was written before, if it can. */
   repeat(row: LoadedRow): Part | undefined;
+  /** Finishes with the values that it has been given, which may change from now on. */
+  settle?(): void | Promise<void>;
   /** Gives the result, once its root has been written. */
   finish(root: Part): Result;
 }

@@ -6,15 +6,23 @@ import { writeJsonInSteps } from '../../formats/writeJsonInSteps.js';
 export interface Gap {
   at: number;
   value: unknown;
+  written?: Buffer;
+}
+
+export function* writeGaps(gaps: readonly Gap[]): Steps<void> {
+  for (const gap of gaps) {
+    gap.written ??= yield* utf8BytesInSteps((yield* writeJsonInSteps(gap.value)) ?? 'null');
+    yield;
+  }
 }
 
 /** A result's text with its large leaves put in. */
 export function* fillGaps(bytes: Buffer, gaps: readonly Gap[]): Steps<Buffer> {
+  yield* writeGaps(gaps);
   const parts: Buffer[] = [];
   let copied = 0;
-  for (const { at, value } of gaps) {
-    const text = yield* writeJsonInSteps(value);
-    parts.push(bytes.subarray(copied, at), yield* utf8BytesInSteps(text ?? 'null'));
+  for (const { at, written } of gaps) {
+    parts.push(bytes.subarray(copied, at), written as Buffer);
     copied = at;
     yield;
   }
