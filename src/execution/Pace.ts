@@ -17,7 +17,10 @@ function* visitRest(start: number, count: number, visit: Visit): Steps<void> {
 export class Pace {
   #spentMs = 0;
 
-  /** Calls `visit` with each index below `count`. It gives a promise only if some are left for later. */
+  /**
+   * Calls `visit` with each index below `count`. It gives a promise only if some are left for later.
+   * The first few never are, since a result's size is judged by the first row of each list.
+   */
   each(count: number, visit: Visit, stop?: Stop): Promise<void> | undefined {
     if (count <= ITEMS_BETWEEN_LOOKS) {
       for (let index = 0; index < count; index++) visit(index);
@@ -26,7 +29,7 @@ export class Pace {
     const spentBefore = this.#spentMs;
     const startedAt = performance.now();
     for (let index = 0; index < count; ) {
-      if (this.#spentMs > FREE_MS) return runRest(visitRest(index, count, visit), stop);
+      if (index > 0 && this.#spentMs > FREE_MS) return runRest(visitRest(index, count, visit), stop);
       for (const end = Math.min(count, index + ITEMS_BETWEEN_LOOKS); index < end; index++) visit(index);
       this.#spentMs = spentBefore + performance.now() - startedAt;
     }
