@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf, ValueError } from '../../errors/ValueError.js';
 import { decodeText } from '../../formats/charset.js';
 
