@@ -8,6 +8,7 @@ export const NAMES_ONE_REQUEST =
 const OF_A_SIGNATURE = /signature|hmac|nonce|timestamp|^(?:x-amz-|x-ms-)?date$|digest$|^content-(?:length|md5)$/;
 const NEVER_SECRET = /^(?:accept|if-|range$|content-type$|soapaction$)/;
 const JWT = /^eyJ[\w-]+\.([\w-]+)\.[\w-]+$/;
+const AWS_KEY_ID = /^AWS4-\S+ Credential=([^/]+)/;
 const CLAIMS_OF_ONE_TOKEN = ['iat', 'exp', 'nbf', 'jti', 'auth_time', 'nonce', 'sid', 'at_hash'];
 /** Shorter values, such as "en" or "true", are no credential. */
 const SHORTEST_COOKIE = 8;
@@ -60,6 +61,8 @@ export function hideCredential(name: string, value: string, secrets: Secrets, au
 export function noteSent(headers: Record<string, string>, secrets: Secrets): void {
   for (const [name, value] of Object.entries(headers)) {
     if (!isCredential(name, value)) continue;
+    // S3's refusals quote the key's id by itself.
+    secrets.addOwn(AWS_KEY_ID.exec(value)?.[1]);
     mapCredential(name, value, (secret) => {
       if (name !== 'cookie' || secret.length >= SHORTEST_COOKIE) secrets.addOwn(secret);
       return secret;

@@ -8,7 +8,7 @@ import { subscribe } from '../../support/subscribers.js';
 import { call, gatewayTo, startShop } from '../grpc/shop.js';
 import { filesIn } from './recorded.js';
 
-const [postgres] = DATABASES;
+const [postgres, mariaDb] = DATABASES;
 const BATCH = 'batch: { key: "{args.id}", match: "id" }';
 
 test.skipIf(!postgres.isInstalled)('rows replay with their types, with no database, in any order of keys', async () => {
@@ -25,6 +25,32 @@ test.skipIf(!postgres.isInstalled)('rows replay with their types, with no databa
   expect(live.r2).toEqual({ id: '2', price: '12345678901234567890.10', file: 'YQ==' });
   const replaying = await startGateway({ schema, datasources: { db: { sql: undefined } }, replay: dir });
   expect(await replaying.data(`{ ${b} ${a} }`)).toEqual(live);
+});
+
+test.skipIf(!mariaDb.isInstalled)("MySQL's rows and writes replay, with a URL that has no password", async () => {
+  const db = await mariaDb.start();
+  onTestFinished(() => db.remove());
+  await db.run(`create table t (id bigint auto_increment primary key, price decimal(22, 2), at datetime(6), file blob);
+    insert into t values (9007199254740993, 12345678901234567890.10, '2024-03-01 10:00:00.5', 'a')`);
+  const dir = writeProject();
+  const schema = `type Row { id: ID price: String at: DateTime file: Bytes }
+    type Written { affectedRows: Int insertId: ID }
+    type Query { rows: [Row] @sql(source: "db", query: "select * from t") }
+    type Mutation { add(price: Int): Written @sql(source: "db", query: "insert into t (price) values ({args.price})") }`;
+  async function run(sql, options) {
+    const { data } = await startGateway({ schema, datasources: { db: { sql } }, ...options });
+    const read = () => data('{ rows { id price at file } }');
+    return [await read(), await data('mutation { add(price: 2) { affectedRows insertId } }'), await read()];
+  }
+  const live = await run(db.url, { record: dir });
+  expect(live).toMatchObject([
+    { rows: [{ id: '9007199254740993', price: '12345678901234567890.10', file: 'YQ==' }] },
+    { add: { affectedRows: 1, insertId: '9007199254740994' } },
+    { rows: [{}, { price: '2.00' }] },
+  ]);
+  await db.run('drop table t');
+  expect(await run(db.url.replace(`:${db.password}`, ''), { replay: dir })).toEqual(live);
+  expect(JSON.stringify(filesIn(dir))).not.toContain(db.password);
 });
 
 test('gRPC calls, streams and reflection replay once the server has gone', async () => {
