@@ -2,6 +2,7 @@ import { execFile, spawnSync } from 'node:child_process';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { serveProject, writeProject } from '../support/command.js';
+import { startGraph } from '../support/graphs.js';
 import { respond, startService } from '../support/service.js';
 
 /** Runs `trestle dev`. `traced` gives the calls that the inspector shows for a query. */
@@ -116,4 +117,14 @@ test('a call that was not made is listed with the reason', async () => {
     skipped: { times: 2, why: "Row.user needs {parent.by}, which has no value. The row's keys are: other." },
   });
   expect(skipped.refused.skipped.why).toBe('Query.mine needs a signed-in caller.');
+});
+
+test('a call to another graph is listed by its operation', async () => {
+  const { url } = await startGraph('Apollo Server');
+  const traced = await inspect(
+    { crm: `{ baseUrl: '${url}', graphql: true }` },
+    'type Person { name: String } type Query { person(id: ID!): Person @graphql(source: "crm") }',
+  );
+  const [call] = await traced('{ person(id: 1) { name } }');
+  expect(call.request).toMatch(/^query.* person\(id: /);
 });

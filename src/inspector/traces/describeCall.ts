@@ -86,9 +86,11 @@ export function describeCall(
   const requests = requestsOf(watched, settings, masks);
   const { request, status, raw } = show();
   const skipped = whyNotSent(watched, settings);
+  // Every call to a graph is a POST to one URL, so only its operation tells it from the others.
+  const operation = 'graphql' in settings && settings.graphql ? requests.at(-1)?.statement : undefined;
   return {
     source,
-    request: masks.text(request),
+    request: operation ?? masks.text(request),
     requests,
     milliseconds,
     retries: Math.max(0, attempts - 1),
