@@ -10,6 +10,7 @@ import { mediaTypeOfFile } from '../formats/readPayload.js';
 import { rootFields } from '../payloads/convert/chooseField.js';
 import { convertForProject } from '../payloads/convert/convertForProject.js';
 import type { Project } from '../project/loadProject.js';
+import type { StandIns } from '../project/StandIns.js';
 import type { Engine } from '../server/Engine.js';
 import { readBody } from '../server/readBody.js';
 import { type Answer, jsonAnswer } from '../server/send.js';
@@ -41,7 +42,7 @@ const trialShape = z.object({
 
 /** What the inspector reads of the development server. */
 interface Inspected {
-  readonly options: { query?: string };
+  readonly options: { query?: string; standIns?: StandIns };
   readonly recorder: Recorder;
   readonly running: { project: Project; engine: Engine } | undefined;
   readonly error: string | undefined;
@@ -60,11 +61,22 @@ async function answerFile(name: string): Promise<Answer> {
   return { status: 200, headers: { 'content-type': `${TYPES[kind]}; charset=utf-8` }, body };
 }
 
+function describeStandIns({ record, replay }: StandIns, mocked: ReadonlySet<string> | undefined): string {
+  return [
+    mocked?.size && `Mocked, with made-up values and no calls: ${[...mocked].join(', ')}.`,
+    replay && `Replies come from the recordings in ${replay}. No service is called.`,
+    record && `Calls are recorded in ${record}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
 function stateOf({ running, recorder, error, version, options }: Inspected, since: number): State {
   return {
     version,
     error,
     query: options.query,
+    standIns: describeStandIns(options.standIns ?? {}, running?.project.mocked),
     routes: [...new Set(running?.project.routes.map(({ name }) => name))],
     fields: running ? rootFields(running.project.graph.schema, undefined, Error).map((root) => root.coordinate) : [],
     drift: JSON.parse(recorder.redact(JSON.stringify(running?.engine.executor.runtime.drift.warnings ?? []))),

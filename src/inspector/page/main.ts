@@ -25,6 +25,11 @@ function showError(text: string | undefined): void {
   if (byId('error').textContent !== text) byId('error').textContent = text ?? '';
 }
 
+function showStandIns(text: string): void {
+  byId('stand-ins').hidden = text === '';
+  if (byId('stand-ins').textContent !== text) byId('stand-ins').textContent = text;
+}
+
 function showDrift(warnings: State['drift']): void {
   if (JSON.stringify(warnings) === drift) return;
   drift = JSON.stringify(warnings);
@@ -40,6 +45,7 @@ function showDrift(warnings: State['drift']): void {
 async function refresh(): Promise<void> {
   const state: State = await (await fetch(`/_trestle/state?since=${since}`)).json();
   showError(state.error && `${state.error}${state.version && '\n\nStill serving the last project that loaded.'}`);
+  showStandIns(state.standIns);
   showDrift(state.drift);
   addTraces(state.traces);
   since = state.traces.at(-1)?.id ?? since;

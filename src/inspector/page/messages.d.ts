@@ -59,6 +59,8 @@ export interface State {
   version: string;
   error?: string;
   query?: string;
+  /** What answers in place of the services, or keeps their answers. Empty if nothing does. */
+  standIns: string;
   routes: string[];
   /** Such as `Mutation.addPost`. */
   fields: string[];
