@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
+import { trimImports } from './trimImports.mjs';
 
 const require = createRequire(import.meta.url);
 const inPackage = (name, file) => path.join(path.dirname(require.resolve(`${name}/package.json`)), file);
@@ -20,7 +21,7 @@ try {
 // Node takes about a millisecond to load each module, which for hundreds would be much of a command's time.
 // Dependencies stay outside, and what is imported on first use stays in a file of its own. As in src/, every file that
 // finds another by its own URL is one folder down.
-await build({
+const { metafile } = await build({
   entryPoints: ['index', 'convert', 'cli/main', 'inspector/moduleHooks'].map((name) => `src/${name}.ts`),
   outdir: 'dist',
   chunkNames: 'parts/[name]-[hash]',
@@ -33,7 +34,9 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
+  metafile: true,
 });
+trimImports(Object.keys(metafile.outputs));
 fs.copyFileSync(inPackage('zod', 'LICENSE'), 'dist/parts/LICENSE-zod');
 fs.chmodSync('dist/cli/main.js', 0o755);
 

@@ -60,11 +60,13 @@ export function* encodeJob(record: JobRecord): Steps<EncodedJob> {
   return { data: { version: 2, parts: lines.length, address, requestId }, lines, length };
 }
 
+export class LostPartsError extends Error {}
+
 async function joinParts(count: number, readLine: ReadLine): Promise<string> {
   let text = '';
   for (let index = 0, parts = 0; parts < count; index++) {
     const line = await readLine(index);
-    if (line === undefined) throw new Error(`Redis has ${parts} of the job's ${count} parts.`);
+    if (line === undefined) throw new LostPartsError(`Redis has ${parts} of the job's ${count} parts.`);
     const opening = `${parts} `;
     if (!line.startsWith(opening)) continue;
     text += line.slice(opening.length);

@@ -8,7 +8,15 @@ import type { Logger } from '../telemetry/log.js';
 import { BatchLedger } from './BatchLedger.js';
 import type { HeldJobs } from './batches.js';
 import type { DeadLetter, DeadLetters } from './DeadLetters.js';
-import { decodeJob, type EncodedJob, encodeJob, type JobData, type JobRecord } from './JobRecord.js';
+import {
+  decodeJob,
+  type EncodedJob,
+  encodeJob,
+  type JobData,
+  type JobRecord,
+  LostPartsError,
+  originOfJob,
+} from './JobRecord.js';
 
 export const QUEUE_NAME = 'jobs';
 // Storing hundreds of rows at once keeps Redis quiet for longer than a lookup would.
@@ -37,6 +45,12 @@ async function warnOfUntaggedJobs(client: RedisClient, plain: string, tagged: st
       `The Cluster has keys named ${plain}:${QUEUE_NAME}:*, whose jobs and dead letters cannot be read there. ` +
         `Copy them, and ${plain}:batches, to names that start with ${tagged}: instead.`,
     );
+}
+
+/** One letter that Redis has damaged must not hide the others. */
+function withoutParts({ data }: Job<JobData>, error: unknown): Partial<JobRecord> {
+  if (error instanceof LostPartsError) return originOfJob(data);
+  throw error;
 }
 
 export async function openJobQueue(redis: RedisSettings, log: Logger): Promise<JobQueue> {
@@ -74,7 +88,7 @@ export async function openJobQueue(redis: RedisSettings, log: Logger): Promise<J
       payload,
       payloadBase64,
       variables,
-    } = (await recordOf(job)) ?? {};
+    } = (await recordOf(job).catch((error) => withoutParts(job, error))) ?? {};
     const failedAt = job.finishedOn ? new Date(job.finishedOn).toISOString() : undefined;
     const letter: DeadLetter = {
       id,

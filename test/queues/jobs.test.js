@@ -105,6 +105,17 @@ describe.skipIf(!findProgram('redis-server'))('async routes', () => {
     await until(() => expect(calls).toMatchObject([{ path: '/old', headers: { 'idempotency-key': 'k1' } }]));
   });
 
+  test('list a job whose parts are lost as a dead letter that says so', async () => {
+    const { redis, dir, deadLetters } = await setUp();
+    const connection = new Redis(redis.url);
+    const data = { version: 2, parts: 2, address: 'POST /gone', requestId: 'r1' };
+    await new Queue('jobs', { connection, prefix: 'trestle' }).add('Old', data);
+    connection.disconnect();
+    await serveProject(dir);
+    const letter = { from: 'POST /gone', reason: "Redis has 0 of the job's 2 parts." };
+    await until(async () => expect(await deadLetters()).toMatchObject([letter]));
+  });
+
   test('list and retry a dead letter stored in format version 1', async () => {
     const { redis, dir, calls, deadLetters } = await setUp();
     const options = { connection: new Redis(redis.url, { maxRetriesPerRequest: null }), prefix: 'trestle' };

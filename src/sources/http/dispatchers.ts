@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
-import { buildConnector, type Dispatcher, Pool, ProxyAgent } from 'undici';
+import type { buildConnector, Dispatcher, Pool } from 'undici';
 import type { SourceSettings } from './options.js';
+import { fromUndici } from './undici.js';
 
 interface Parser {
   onHeadersComplete?(status: number, isUpgrade: boolean, keepsAlive: boolean): number;
@@ -29,7 +30,7 @@ function createPool(origin: string | URL, options: Pool.Options, open: buildConn
       opened(...result);
       if (result[1]) passOverContinue(result[1]);
     });
-  return new Pool(origin, { ...options, connect });
+  return new (fromUndici('Pool'))(origin, { ...options, connect });
 }
 
 /** One for each origin of the source. No request goes to any other. Without `connections`, there is no limit on them. */
@@ -44,9 +45,13 @@ export function createDispatchers(
   const factory = (origin: string | URL, given: object): Pool =>
     createPool(origin, { ...options, ...given }, (given as { connect: buildConnector.connector }).connect);
   const viaProxy =
-    proxy && new ProxyAgent({ ...options, uri: proxy, requestTls: connect, proxyTunnel: false, factory });
+    proxy &&
+    new (fromUndici('ProxyAgent'))({ ...options, uri: proxy, requestTls: connect, proxyTunnel: false, factory });
   const origins = new Set(urls.map((url) => new URL(url).origin));
   return new Map(
-    [...origins].map((origin) => [origin, viaProxy || createPool(origin, options, buildConnector(connect))]),
+    [...origins].map((origin) => [
+      origin,
+      viaProxy || createPool(origin, options, fromUndici('buildConnector')(connect)),
+    ]),
   );
 }
