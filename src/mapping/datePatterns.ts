@@ -9,8 +9,11 @@ export function zoneOfPattern(pattern: string, zone: string): string {
   return !hasOffset && QUOTED_UTC.test(pattern) ? 'utc' : zone;
 }
 
+/** Whether a pattern has AM and PM. */
+export const hasHalves = (pattern: string): boolean => pattern.replace(/'[^']*'/g, '').includes('a');
+
 /** A pattern's hours run to 12 if it has AM and PM, else to 24. Luxon would write 15:00 as 03:00 for a bare `hh`. */
 export function withFittingClock(pattern: string): string {
-  const hourLetter = pattern.replace(/'[^']*'/g, '').includes('a') ? 'h' : 'H';
+  const hourLetter = hasHalves(pattern) ? 'h' : 'H';
   return pattern.replace(PIECES, (piece) => (piece.startsWith("'") ? piece : piece.replace(/h/gi, hourLetter)));
 }

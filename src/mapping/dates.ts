@@ -3,7 +3,7 @@ import { quote, ValueError } from '../errors/ValueError.js';
 import { scalarText } from '../formats/values.js';
 import { halfWidth } from './amounts.js';
 import { readCommonDate } from './commonDates/readCommonDate.js';
-import { withFittingClock, zoneOfPattern } from './datePatterns.js';
+import { hasHalves, withFittingClock, zoneOfPattern } from './datePatterns.js';
 import { ENGLISH_MONTHS, monthNamed, namesWeekday } from './monthNames.js';
 
 export interface DateStyle {
@@ -114,10 +114,16 @@ function readSerial(text: string, zone: string): DateTime | undefined {
   return firstOccurrence(wallClock.setZone(zone, { keepLocalTime: true }));
 }
 
+/** Luxon takes "15:00 AM" for the afternoon. */
+const contradictsItsHalf = (text: string, { hour }: DateTime): boolean =>
+  hour > 12 && /(?<!\p{L})am(?!\p{L})/iu.test(text);
+
 function readFormatted(text: string, dateFormat: string, zone: string): DateTime | undefined {
   if (dateFormat === 'excel') return readSerial(text, zone);
-  if (!dateFormat.startsWith('unix'))
-    return firstOccurrence(readPatterned(text, withFittingClock(dateFormat), zoneOfPattern(dateFormat, zone)));
+  if (!dateFormat.startsWith('unix')) {
+    const moment = readPatterned(text, withFittingClock(dateFormat), zoneOfPattern(dateFormat, zone));
+    return hasHalves(dateFormat) && contradictsItsHalf(text, moment) ? undefined : firstOccurrence(moment);
+  }
   if (!NUMBER.test(text)) return undefined;
   return DateTime.fromMillis(Math.round(Number(text) * (dateFormat === 'unix' ? 1000 : 1)), { zone });
 }

@@ -17,3 +17,9 @@ test.each([
   expect(await data('{ at(t: "2020-10-07T15:00:00Z") }')).toEqual({ at: '2020-10-07T15:00:00.000Z' });
   expect(calls[0].query.get('t')).toBe(written);
 });
+
+test('an hour of the afternoon that says AM is refused', () => {
+  const style = { dateFormat: 'dd.MM.yyyy hh:mm a' };
+  expect(() => readDateTime('01.03.2024 15:00 AM', style)).toThrow('is not a date');
+  expect(readDateTime('01.03.2024 03:00 PM', style)).toBe('2024-03-01T15:00:00.000Z');
+});
