@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { execute, getOperationAST, getVariableValues, isObjectType, parse } from 'graphql';
 import { expect, test } from 'vitest';
+import { Pace } from '../../src/execution/Pace.ts';
 import { Plans } from '../../src/execution/plan/Plans.ts';
 import { runPlan } from '../../src/execution/runPlan.ts';
 import { JsonWriter } from '../../src/execution/write/JsonWriter.ts';
@@ -18,7 +19,11 @@ function plannerFor(schema, document) {
   const operation = getOperationAST(document);
   return (given) => {
     const { coerced } = getVariableValues(schema, operation.variableDefinitions, given);
-    return { plan: plans.planFor(valid, 1, operation, coerced), variables: coerced, execution: { incoming: {} } };
+    return {
+      plan: plans.planFor(valid, 1, operation, coerced),
+      variables: coerced,
+      execution: { incoming: {}, pace: new Pace() },
+    };
   };
 }
 

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { readDateTime } from '../../src/mapping/dates.ts';
 import { startGateway } from '../support/gateway.js';
 
 test.each([
