@@ -13,6 +13,7 @@ const graphql = (query, variables, headers) =>
   post('/graphql', JSON_TYPE, JSON.stringify({ query, variables }), headers);
 // The first time, Apollo Server answers. A repeat goes straight to the executor.
 const asking = (reply, query) => () => ({ ...graphql(query), reply, times: 2 });
+const watching = (reply, query) => () => ({ ...graphql(query, {}, { accept: 'text/event-stream' }), reply });
 const saving = (reply, accept) => () => ({ path: `/rows/${reply}`, headers: { accept }, reply });
 const posting = (path, type, make, more) => () => ({ ...post(path, type, make()), ...more });
 const counting = (type, make, count = MOST_ROWS) => posting('/count', type, make, { expects: String(count) });
@@ -79,11 +80,11 @@ export const STALLS = {
   'reply-untyped': asking('json', '{ untyped }'),
   'reply-misfits': () => ({ ...asking('misfits', `{ rows(format: "misfits") ${FIELDS} }`)(), expects: 'errors' }),
   'reply-resolver': asking('json', `{ byCode ${FIELDS} }`),
-  'reply-events': () => ({
-    ...graphql(`subscription { batch ${FIELDS} }`, {}, { accept: 'text/event-stream' }),
-    reply: 'json',
-  }),
+  'reply-events': watching('json', `subscription { batch ${FIELDS} }`),
   'reply-sql': asking(undefined, `{ fromSql ${FIELDS} }`),
+  'reply-sql-json': asking(undefined, `{ fromSqlJson { rows ${FIELDS} } }`),
+  'reply-sql-array': asking(undefined, '{ fromSqlArray { ids } }'),
   'reply-grpc': asking(undefined, `{ fromGrpc ${FIELDS} }`),
+  'reply-grpc-events': watching(undefined, `subscription { watch ${FIELDS} }`),
   'reply-graph': asking('graph', `{ fromGraph ${FIELDS} }`),
 };

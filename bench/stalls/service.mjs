@@ -1,5 +1,6 @@
 // The HTTP and gRPC services of large replies. GET /prepare/NAME makes a file ahead of the call that is timed.
 import http from 'node:http';
+import { Readable } from 'node:stream';
 import grpc from '@grpc/grpc-js';
 import { buildSchema, introspectionFromSchema } from 'graphql';
 import { protobufRows, REPLIES } from './files.mjs';
@@ -29,11 +30,16 @@ const server = http.createServer(async (request, response) => {
 const same = (bytes) => bytes;
 const List = { path: '/stalls.Store/List', requestDeserialize: same, responseSerialize: same };
 const Save = { ...List, path: '/stalls.Store/Save' };
+const Watch = { ...List, path: '/stalls.Store/Watch', responseStream: true };
 const rows = protobufRows();
 const store = new grpc.Server({ 'grpc.max_receive_message_length': -1 });
 store.addService(
-  { List, Save },
-  { List: (_, answer) => answer(null, rows), Save: (_, answer) => answer(null, Buffer.alloc(0)) },
+  { List, Save, Watch },
+  {
+    List: (_, answer) => answer(null, rows),
+    Save: (_, answer) => answer(null, Buffer.alloc(0)),
+    Watch: (call) => Readable.from([rows]).pipe(call),
+  },
 );
 store.bindAsync(`127.0.0.1:${process.env.GRPC_PORT}`, grpc.ServerCredentials.createInsecure(), (error) => {
   if (error) throw error;

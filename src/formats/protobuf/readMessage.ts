@@ -24,7 +24,7 @@ import {
   type Weigh,
 } from './readFields.js';
 import { SCALAR_READERS, zeroOf } from './scalarReaders.js';
-import { ANY, isHeldAsValue, PLAIN_VALUES, typeInUrl } from './wellKnown.js';
+import { ANY, anyOf, isHeldAsValue, PLAIN_VALUES, typeInUrl } from './wellKnown.js';
 
 // Bytes of heap, as in heapCost.ts.
 const ROW = 260;
@@ -97,19 +97,19 @@ export function createMessageReader(descriptors: Descriptors, { Reader }: typeof
     };
   }
 
+  function addEntry(input: Input, { key, type, typeName = '' }: Field, entry: Row, row: Row): void {
+    const isUnset = type === 'message' && entry.value === null;
+    setKey(row[key] as Row, String(entry.key), isUnset ? readWhole(typeName, NO_BYTES, input) : entry.value);
+  }
+
   function fieldReaders(field: Field): [tag: number, ReadField][] {
-    const { key, mapKey, number, type, typeName = '' } = field;
+    const { key, mapKey, number } = field;
     const wireType = wireTypeOf(field);
     const tag = number * 8 + wireType;
     const delimitedTag = number * 8 + LENGTH_DELIMITED;
     if (mapKey) {
       const entries = layOut(entryOf(field, mapKey));
-      const readEntry: ReadField = (input, row) => {
-        const entry = readNested(input, entries);
-        const isUnset = type === 'message' && entry.value === null;
-        setKey(row[key] as Row, String(entry.key), isUnset ? readWhole(typeName, NO_BYTES, input) : entry.value);
-      };
-      return [[delimitedTag, readEntry]];
+      return [[delimitedTag, (input, row) => addEntry(input, field, readNested(input, entries), row)]];
     }
     const read = valueReader(field);
     const readSingle: ReadField = (input, row) => {
@@ -140,12 +140,16 @@ export function createMessageReader(descriptors: Descriptors, { Reader }: typeof
     return row;
   }
 
-  function readAny({ typeUrl, value }: Row, input: Input): Row {
+  /** The message in an `Any`, if its type is known. */
+  function heldIn({ typeUrl, value }: Row): { typeName: string; bytes: Uint8Array } | undefined {
     const typeName = typeInUrl(typeUrl as string);
-    if (!descriptors.messages.has(typeName)) return typeUrl === '' ? {} : { '@type': typeUrl, value };
-    const bytes = Buffer.from(value as string, 'base64');
-    const held = readWhole(typeName, bytes, { ...input, depth: input.depth + 1 });
-    return isHeldAsValue(typeName) ? { '@type': typeUrl, value: held } : { '@type': typeUrl, ...(held as Row) };
+    return descriptors.messages.has(typeName) ? { typeName, bytes: Buffer.from(value as string, 'base64') } : undefined;
+  }
+
+  function readAny(row: Row, input: Input): Row {
+    const held = heldIn(row);
+    if (!held) return row.typeUrl === '' ? {} : { '@type': row.typeUrl, value: row.value };
+    return anyOf(row, held.typeName, readWhole(held.typeName, held.bytes, { ...input, depth: input.depth + 1 }));
   }
 
   function plainValue(typeName: string, row: Row, input: Input): unknown {
@@ -160,33 +164,34 @@ export function createMessageReader(descriptors: Descriptors, { Reader }: typeof
     return plainValue(typeName, readFields(input, layoutNamed(typeName)), input);
   }
 
-  /** The field that comes next, if it is a message or a packed list that is too long for one step. */
+  /** The field that comes next, if it is a message, a map's entry or a packed list that is too long for one step. */
   function longField({ reader }: Input, { byNumber }: Layout): Field | undefined {
     const start = reader.pos;
     const tag = reader.uint32();
     const isLong = (tag & 7) === LENGTH_DELIMITED && reader.uint32() > PIECE_LENGTH;
     reader.pos = start;
     const field = isLong ? byNumber.get(tag >>> 3) : undefined;
-    if (!field || field.mapKey || field.isGroup) return undefined;
-    if (field.type === 'message') return isHeldAsValue(field.typeName ?? '') ? undefined : field;
+    if (!field || field.isGroup) return undefined;
+    if (field.mapKey || field.type === 'message') return field;
     return field.isRepeated && wireTypeOf(field) !== LENGTH_DELIMITED ? field : undefined;
   }
 
   function* readLongField(input: Input, layout: Layout, field: Field, row: Row): Steps<void> {
     const { reader } = input;
-    const { key, type, typeName = '', number } = field;
+    const { key, mapKey, type, typeName = '', number } = field;
     reader.uint32();
     const outerEnd = narrow(reader);
-    if (type !== 'message') {
+    if (mapKey) addEntry(input, field, yield* readFieldsInSteps(input, layOut(entryOf(field, mapKey))), row);
+    else if (type !== 'message') {
       const readItem = layout.byTag.get(number * 8 + wireTypeOf(field)) as ReadField;
       for (let count = 1; reader.pos < reader.len; count++) {
         readItem(input, row);
         if (count % 1024 === 0) yield;
       }
-    } else if (field.isRepeated) (row[key] as Row[]).push(yield* readFieldsInSteps(input, layoutNamed(typeName)));
+    } else if (field.isRepeated) (row[key] as unknown[]).push(yield* readLongMessage(input, typeName));
     else {
       chooseArm(row, field);
-      row[key] = yield* readFieldsInSteps(input, layoutNamed(typeName), row[key] as Row | null);
+      row[key] = yield* readLongMessage(input, typeName, row[key]);
     }
     reader.len = outerEnd;
   }
@@ -204,12 +209,26 @@ export function createMessageReader(descriptors: Descriptors, { Reader }: typeof
     return leaveMessage(input, layout, row);
   }
 
+  function* readLongMessage(input: Input, typeName: string, earlier?: unknown): Steps<unknown> {
+    const merged = isHeldAsValue(typeName) ? null : (earlier as Row | null);
+    const row = yield* readFieldsInSteps(input, layoutNamed(typeName), merged);
+    const held = typeName === ANY ? heldIn(row) : undefined;
+    if (!held) return plainValue(typeName, row, input);
+    const value = yield* readLongWhole(held.typeName, held.bytes, { ...input, depth: input.depth + 1 });
+    return anyOf(row, held.typeName, value);
+  }
+
+  function readLongWhole(typeName: string, bytes: Uint8Array, { depth, weigh }: Omit<Input, 'reader'>): Steps<unknown> {
+    weigh?.(bytes.length * BYTE);
+    return readLongMessage({ reader: Reader.create(bytes), depth, weigh }, typeName);
+  }
+
   return function* (typeName, bytes, weigh) {
     try {
-      if (bytes.length <= PIECE_LENGTH) return readWhole(typeName, bytes, { depth: 0, weigh });
-      weigh?.(bytes.length * BYTE);
-      const input = { reader: Reader.create(bytes), depth: 0, weigh };
-      return plainValue(typeName, yield* readFieldsInSteps(input, layoutNamed(typeName)), input);
+      const start = { depth: 0, weigh };
+      return bytes.length <= PIECE_LENGTH
+        ? readWhole(typeName, bytes, start)
+        : yield* readLongWhole(typeName, bytes, start);
     } catch (error) {
       // protobufjs throws these two, and `weigh` may throw others.
       if (!(error instanceof RangeError) && (error as Error).constructor !== Error) throw error;

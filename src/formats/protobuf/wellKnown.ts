@@ -50,3 +50,7 @@ export const PLAIN_VALUES: ReadonlyMap<string, (row: Row) => unknown> = new Map<
 export const isHeldAsValue = (typeName: string): boolean => typeName === ANY || PLAIN_VALUES.has(typeName);
 
 export const typeInUrl = (url: string): string => url.slice(url.lastIndexOf('/') + 1);
+
+/** An `Any` as a row, given what it holds. */
+export const anyOf = ({ typeUrl }: Row, typeName: string, held: unknown): Row =>
+  isHeldAsValue(typeName) ? { '@type': typeUrl, value: held } : { '@type': typeUrl, ...(held as Row) };

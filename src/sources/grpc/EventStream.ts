@@ -12,7 +12,7 @@ export interface StreamPlan {
   metadata: MetadataValues;
   /** A method that streams both ways may take the end of its requests for the end of the call. */
   keepsSending: boolean;
-  read(bytes: Uint8Array): unknown;
+  read(bytes: Uint8Array): Promise<unknown>;
   errorFor(status: Status): Error;
   onEnd(): void;
 }
@@ -83,7 +83,7 @@ export class EventStream implements AsyncIterableIterator<unknown> {
     if (!bytes) return DONE;
     this.#bytes -= bytes.length;
     this.#readAhead();
-    return { done: false, value: this.#plan.read(bytes) };
+    return { done: false, value: await this.#plan.read(bytes) };
   }
 
   async return(): Promise<IteratorResult<unknown>> {

@@ -2,7 +2,7 @@ import { ValueError } from '../../errors/ValueError.js';
 import { isTooLargeForKey } from '../../formats/isLarge.js';
 import { writeJson } from '../../formats/json.js';
 import type { Method } from '../../formats/protobuf/descriptors.js';
-import { atOnce, inSlices, type Steps } from '../../formats/slices.js';
+import { inSlices, type Steps } from '../../formats/slices.js';
 import type { PendingCall } from '../call.js';
 import { Deadline } from '../Deadline.js';
 import { createDeliver, type Delivery } from '../deliver.js';
@@ -114,9 +114,9 @@ export async function createGrpcSource(
       bytes,
       metadata,
       keepsSending: method.streamsRequests,
-      read(message) {
+      async read(message) {
         try {
-          return atOnce(replyReader(codec, method.reply, maxResponseBytes, undefined)(message));
+          return await inSlices(replyReader(codec, method.reply, maxResponseBytes, undefined)(message));
         } catch (error) {
           throw unreadableReply(name, call, error);
         }

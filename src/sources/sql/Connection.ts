@@ -1,3 +1,4 @@
+import type { Steps } from '../../formats/slices.js';
 import type { ReplyBudget } from './ReplyBudget.js';
 import type { SqlValue } from './values.js';
 
@@ -11,6 +12,8 @@ export interface Column {
   name: string;
   /** From what the driver gave to what a row holds. It is not called for a null. */
   read?(value: never): unknown;
+  /** `read` for a long text, where that is much work. */
+  readInSteps?(text: string): Steps<unknown>;
   isJson?: boolean;
   isArray?: boolean;
   /** Its values sort in another order than they compare in, so they cannot mark a place in a list. */

@@ -1,4 +1,6 @@
-import { heapCost } from '../../formats/heapCost.js';
+import { heapCost, heapCostInSteps } from '../../formats/heapCost.js';
+import type { Steps } from '../../formats/slices.js';
+import { utf8BytesInSteps } from '../../formats/utf8Bytes.js';
 import { HEAP_ROOM, type HeapShare, heapIsFree } from '../HeapShare.js';
 import { DatabaseError } from './DatabaseError.js';
 
@@ -39,6 +41,12 @@ export class ReplyBudget {
   addJson(text: string): DatabaseError | undefined {
     if (!this.#isWeighed) return undefined;
     this.#cost += heapCost(Buffer.from(text), 'json');
+    return this.#takeRoom();
+  }
+
+  *addLongJson(text: string): Steps<DatabaseError | undefined> {
+    const cost = yield* heapCostInSteps(yield* utf8BytesInSteps(text), 'json');
+    this.#cost += cost;
     return this.#takeRoom();
   }
 

@@ -21,6 +21,7 @@ const SQL = {
     sleep: 'select pg_sleep(60)',
     sleeping: "select 1 from pg_stat_activity where query like 'select pg_sleep%' and state = 'active'",
     endless: "select generate_series(1, 2000000000), repeat('x', 100)",
+    longJson: `select json_agg(json_build_object('id', n, 'note', 'a,"}')) as list from generate_series(1, 30000) n`,
     session: 'select pg_backend_pid() as id',
     among: 'select id from notes where id in ($1) and id > $2',
     cipher: 'select cipher from pg_stat_ssl where pid = pg_backend_pid()',
@@ -42,6 +43,7 @@ const SQL = {
     sleep: 'select sleep(60)',
     sleeping: "select 1 from information_schema.processlist where info like 'select sleep%'",
     endless: "select seq, repeat('x', 100) from seq_1_to_2000000000",
+    longJson: `select json_arrayagg(json_object('id', seq, 'note', 'a,"}')) as list from seq_1_to_30000`,
     session: 'select connection_id() as id',
     among: 'select id from notes where id in (?) and id > ?',
     cipher: "select variable_value as cipher from information_schema.session_status where variable_name = 'SSL_CIPHER'",
@@ -104,6 +106,20 @@ for (const { name, dialect, isInstalled, start } of DATABASES)
     test.runIf(dialect === 'mysql')('a procedure that only reads gives its rows', async () => {
       const app = await serve();
       expect((await app.read('call listing()')).data.run).toHaveLength(3);
+    });
+
+    test('a long JSON column is read whole', async () => {
+      const app = await serve();
+      const { data } = await app.read(sql.longJson);
+      expect(data.run[0].list).toEqual(Array.from({ length: 30_000 }, (_, index) => ({ id: index + 1, note: 'a,"}' })));
+    });
+
+    test.runIf(dialect === 'postgres')('a long array is read whole, whatever its items hold', async () => {
+      const app = await serve();
+      const { data } = await app.read(String.raw`select array_agg(n) as numbers,
+        array_agg(array[n || ',"{\', null, 'NULL']) as texts from generate_series(1, 30000) n`);
+      const numbers = Array.from({ length: 30_000 }, (_, index) => index + 1);
+      expect(data.run).toEqual([{ numbers, texts: numbers.map((n) => [`${n},"{\\`, null, 'NULL']) }]);
     });
 
     test('a transaction cannot be left open for the next call', async () => {

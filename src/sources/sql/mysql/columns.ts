@@ -1,7 +1,7 @@
 import type { FieldPacket } from 'mysql2';
-import { readJson } from '../../../formats/json.js';
 import { ExactNumber } from '../../../formats/values.js';
 import type { Column } from '../Connection.js';
+import { jsonColumn } from '../jsonColumn.js';
 
 const TYPES = { decimal: 0, float: 4, timestamp: 7, bit: 16, json: 245, newDecimal: 246 };
 const ENUM_OR_SET_FLAGS = 256 | 2048;
@@ -26,7 +26,7 @@ const readDecimal = (text: string): ExactNumber => new ExactNumber(text);
 export function columnOf(field: FieldPacket & { extendedFormat?: string }, offset: string | undefined): Column {
   const { name, columnType } = field;
   // MariaDB's JSON is text, with a note on it.
-  if (columnType === TYPES.json || field.extendedFormat === 'json') return { name, read: readJson, isJson: true };
+  if (columnType === TYPES.json || field.extendedFormat === 'json') return jsonColumn(name);
   if (columnType === TYPES.decimal || columnType === TYPES.newDecimal) return { name, read: readDecimal };
   if (columnType === TYPES.float) return { name, read: readFloat, sortsOddly: true };
   if (columnType === TYPES.bit) return { name, read: readBits };

@@ -1,6 +1,9 @@
 import { readJson } from '../../../formats/json.js';
+import type { Steps } from '../../../formats/slices.js';
 import { ExactNumber } from '../../../formats/values.js';
 import type { Column } from '../Connection.js';
+import { jsonColumn } from '../jsonColumn.js';
+import { arrayPieces } from './arrayPieces.js';
 
 type Read = (text: string) => unknown;
 export type ParseArray = (text: string) => unknown[];
@@ -42,6 +45,15 @@ function readItems(items: unknown[], read: Read): unknown[] {
   });
 }
 
+function* readLongArray(text: string, read: ParseArray): Steps<unknown[]> {
+  const items: unknown[] = [];
+  for (const piece of arrayPieces(text)) {
+    for (const item of read(piece)) items.push(item);
+    yield;
+  }
+  return items;
+}
+
 /** What is known of one database's types. An array of an enum has an OID of its own in each. */
 export class Types {
   readonly #parseArray: ParseArray;
@@ -60,10 +72,11 @@ export class Types {
   }
 
   column(name: string, type: number): Column {
+    if (JSON_TYPES.includes(type)) return jsonColumn(name);
     const itemType = this.#itemTypes.get(type);
-    if (!itemType) return { name, read: READERS.get(type), isJson: JSON_TYPES.includes(type) };
+    if (!itemType) return { name, read: READERS.get(type) };
     const readItem = READERS.get(itemType);
-    const read: Read = readItem ? (text) => readItems(this.#parseArray(text), readItem) : this.#parseArray;
-    return { name, read, isArray: true };
+    const read: ParseArray = readItem ? (text) => readItems(this.#parseArray(text), readItem) : this.#parseArray;
+    return { name, read, readInSteps: (text) => readLongArray(text, read), isArray: true };
   }
 }
