@@ -3,18 +3,17 @@ import { GatewayError } from '../errors/GatewayError.js';
 import { asError, ValueError } from '../errors/ValueError.js';
 import type { ExecutionContext } from '../execution/ExecutionContext.js';
 import { writeJson } from '../formats/json.js';
-import { inSlices, type Steps } from '../formats/slices.js';
+import { inSlices } from '../formats/slices.js';
 import type { Row } from '../formats/values.js';
 import { compileMapping } from '../mapping/mapping.js';
-import { compilePath, type Getter, parsePath } from '../mapping/path.js';
+import { compilePath, parsePath } from '../mapping/path.js';
 import { type Evaluator, type Placeholder, parseOrReport, textOf } from '../mapping/template.js';
 import { failure } from '../sources/failures.js';
+import { indexRows, type KeyMatch } from './batchIndex.js';
 import type { BatchArgs } from './calls.js';
 import { type FieldScope, fieldVocabulary, isMissing, readersOf } from './fields/fieldVocabulary.js';
 import { isList } from './fields/isList.js';
 import { shadowedIds, withRespelledRows } from './keySpellings.js';
-
-const ROWS_IN_A_STEP = 1024;
 
 interface Key {
   id: string;
@@ -139,32 +138,8 @@ export function compileBatch(
     isComposite ? JSON.stringify((value as unknown[]).map(keyText)) : keyText(value);
 
   const keyOf = isComposite ? (scope: Row) => keyParts.map((part) => part(scope)) : (keyParts[0] as Evaluator);
-  const matchOf = isComposite ? (row: unknown) => matchers.map((match) => match(row)) : (matchers[0] as Getter);
   const lacksPart = isComposite ? (key: unknown) => (key as unknown[]).some(isNoKey) : isNoKey;
-
-  function* index(rows: readonly unknown[]): Steps<Map<string, unknown[]>> {
-    const byId = new Map<string, unknown[]>();
-    function add(value: unknown, row: unknown): void {
-      const id = idOf(value);
-      const others = byId.get(id);
-      if (others) others.push(row);
-      else byId.set(id, [row]);
-    }
-    let keyed = false;
-    for (let at = 0; at < rows.length; at++) {
-      if (at % ROWS_IN_A_STEP === ROWS_IN_A_STEP - 1) yield;
-      const row = rows[at];
-      const key = matchOf(row);
-      keyed ||= row === null || (isComposite ? !(key as unknown[]).includes(undefined) : key !== undefined);
-      if (lacksPart(key)) continue;
-      // A row that lists several keys belongs to each of them.
-      if (!isComposite && Array.isArray(key)) for (const each of new Set(key)) add(each, row);
-      else add(key, row);
-    }
-    if (rows.length > 0 && !keyed)
-      throw new ValueError(`no row has the key "${args.match.join('", "')}". Check batch.match and select.`);
-    return byId;
-  }
+  const keyMatch: KeyMatch = { paths: args.match, matchers, isComposite, idOf, lacksPart };
 
   function pick(rows: unknown[] = [], id: string): unknown {
     if (many) return rows;
@@ -194,7 +169,7 @@ export function compileBatch(
       try {
         const { rows, hasMore, failure: lost } = await fetchRows(withKeys(keys), execution);
         const ids = keys.map(({ id }) => id);
-        const indexed = inSlices(index(rows));
+        const indexed = inSlices(indexRows(rows, keyMatch));
         const byId = withRespelledRows(indexed instanceof Promise ? await indexed : indexed, ids, isComposite);
         const shadowed = mayIgnoreCase ? shadowedIds(byId, ids, isComposite) : [];
         if (shadowed.length > 0) {
