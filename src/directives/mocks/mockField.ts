@@ -7,7 +7,9 @@ import {
   isLeafType,
   isObjectType,
 } from 'graphql';
-import type { Row } from '../../formats/values.js';
+import { writeJson } from '../../formats/json.js';
+import { isUpload } from '../../formats/upload.js';
+import { mapValues, type Row } from '../../formats/values.js';
 import { looseName } from '../../mapping/names.js';
 import { compilePlaceholder, type Evaluator, type Placeholder } from '../../mapping/template.js';
 import type { CallArgs } from '../calls.js';
@@ -15,7 +17,7 @@ import { fieldVocabulary, holdsNothing } from '../fields/fieldVocabulary.js';
 import { isList } from '../fields/isList.js';
 import { FIELD_ROOTS } from '../placeholderRoots.js';
 import type { FieldDefinition, SchemaCompiler } from '../schema/SchemaCompiler.js';
-import { givenIn } from './given.js';
+import { givenIn, isInput } from './given.js';
 import { identityOf } from './MockRow.js';
 import { isForPaging, nodeTypeOf } from './pages.js';
 import { filtersIn, type Samples } from './Samples.js';
@@ -125,12 +127,15 @@ export function mockField(
     if (echo !== undefined) return echo;
     const chosen = Object.entries(args).filter(([name]) => !isForPaging(name));
     const parentKey = sent.length > 0 ? undefined : identityOf(parent)?.key;
-    const seed = coordinate + JSON.stringify([sent, parentKey, chosen, event], withBigInts);
+    const seed = coordinate + writeJson(withoutFiles([sent, parentKey, chosen, event]));
     const firstId = event ?? (isRoot ? 1 : undefined);
     return samples.value(field.type, { owner: owner.name, name: field.name, seed, args, given, firstId, isWrite });
   };
 }
 
-function withBigInts(_key: string, value: unknown): unknown {
-  return typeof value === 'bigint' ? String(value) : value;
+/** A file has no JSON. */
+function withoutFiles(value: unknown): unknown {
+  if (isUpload(value)) return 'file';
+  if (Array.isArray(value)) return value.map(withoutFiles);
+  return isInput(value) ? mapValues(value, withoutFiles) : value;
 }

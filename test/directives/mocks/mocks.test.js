@@ -156,3 +156,19 @@ test('the shop runs with none of its services', async () => {
   expect(data.user.orders.map(({ customer }) => customer.id)).toEqual(['2', '2']);
   expect(data.user.totalSpent).toMatch(/^\d+\.\d\d$/);
 });
+
+test('a mutation takes files, alone or inside an input', async () => {
+  const { send, calls } = await startGateway({
+    mock: true,
+    schema: `type Query { ready: Int } type Album { title: String } input AlbumInput { title: String, photos: [Upload!]! }
+      type Mutation { add(cover: Upload!, input: AlbumInput!): Album @rest(source: "api", post: "/a", body: "{args}", format: MULTIPART) }`,
+  });
+  const query = 'mutation ($f: Upload!) { add(cover: $f, input: { title: "Sea", photos: [$f] }) { title } }';
+  const form = new FormData();
+  form.append('operations', JSON.stringify({ query, variables: { f: null } }));
+  form.append('map', '{"0":["variables.f"]}');
+  form.append('0', new File(['photo'], 'sea.png'));
+  const { json } = await send('POST', '/graphql', form, { 'apollo-require-preflight': '1' });
+  expect(json).toEqual({ data: { add: { title: 'Sea' } } });
+  expect(calls).toEqual([]);
+});
