@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { Readable } from 'node:stream';
+import { Readable, type Writable } from 'node:stream';
 import processRequest from 'graphql-upload/processRequest.mjs';
 import Upload from 'graphql-upload/Upload.mjs';
 import { GatewayError } from '../../errors/GatewayError.js';
@@ -57,6 +57,23 @@ function guarded(upload: Upload, uploads: Uploads, { uploadBytes }: Limits): Pro
   return asUpload(file);
 }
 
+/**
+ * The parser lets go of its files when the response ends, and then stops reading the request. If a file was still
+ * arriving, the next request on that connection would wait for ever.
+ */
+function discardIfUnused(upload: Upload, response: ServerResponse): void {
+  upload.promise.then(
+    (file) => {
+      // The file on disk. It is private to the parser, so a test keeps watch on it.
+      const { capacitor } = file as unknown as { capacitor: Writable & { release(): void } };
+      capacitor.once('unpipe', (source: Readable) => source.resume());
+      // The parser would keep a file that begins after the response, on disk.
+      if (response.closed) setImmediate(() => capacitor.release());
+    },
+    () => {},
+  );
+}
+
 function withFiles(value: unknown, left: number, open: (upload: Upload) => unknown): unknown {
   if (value instanceof Upload) return open(value);
   if (typeof value !== 'object' || value === null) return value;
@@ -108,6 +125,9 @@ export async function readUploads(
       ? new HttpError(413, 'PAYLOAD_TOO_LARGE', messageOf(error))
       : new HttpError(400, 'BAD_REQUEST', messageOf(error));
   });
-  uploads.body = withFiles(operations, limits.nesting, (upload) => guarded(upload, uploads, limits));
+  uploads.body = withFiles(operations, limits.nesting, (upload) => {
+    discardIfUnused(upload, response);
+    return guarded(upload, uploads, limits);
+  });
   return uploads;
 }

@@ -1,8 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { expect, test } from 'vitest';
+import net from 'node:net';
+import { expect, onTestFinished, test } from 'vitest';
 import { createGateway } from '../../../src/index.ts';
 import { errorCodes } from '../../support/client.js';
 import { startGateway } from '../../support/gateway.js';
+
+import { until } from '../../support/servers.js';
 
 const PREFLIGHT = { 'apollo-require-preflight': 'true' };
 const schema = `input Album { title: String photos: [Upload!] }
@@ -90,6 +93,36 @@ test.each([0, 10, 3_000_000])('a file of %i bytes goes with a Content-Length, by
   await send('POST', '/scans', form);
   expect(calls.map(({ headers }) => headers['content-length'])).toEqual(calls.map((call) => String(call.bytes.length)));
   expect(calls.map((call) => call.bytes.includes(bytes))).toEqual([true, true, true, true]);
+});
+
+test('files that are answered unread leave the connection fit for the next request', async () => {
+  const { url } = await startGateway({
+    schema: 'type Mutation { skip(files: [Upload!]!): Boolean }',
+    resolvers: { Mutation: { skip: () => true } },
+  });
+  const file = new File([randomBytes(2_000_000)], 'a.bin');
+  const form = new Response(
+    formOf('mutation ($f: [Upload!]!) { skip(files: $f) }', { f: [null, null] }, { 'f.0': file, 'f.1': file }),
+  );
+  const bytes = Buffer.from(await form.arrayBuffer());
+  const headers = { ...PREFLIGHT, ...Object.fromEntries(form.headers) };
+  const upload = `POST /graphql HTTP/1.1\r\nhost: a\r\ncontent-length: ${bytes.length}\r\n`;
+  const socket = net.connect(new URL(url).port, '127.0.0.1');
+  onTestFinished(() => socket.destroy());
+  let heard = '';
+  socket.on('data', (chunk) => {
+    heard += chunk;
+  });
+  socket.write(
+    `${upload}${Object.entries(headers)
+      .map(([name, value]) => `${name}: ${value}\r\n`)
+      .join('')}\r\n`,
+  );
+  socket.write(bytes.subarray(0, 10_000));
+  await until(() => expect(heard).toContain('{"skip":true}'));
+  socket.write(bytes.subarray(10_000));
+  socket.write('GET /healthz HTTP/1.1\r\nhost: a\r\n\r\n');
+  await until(() => expect(heard.match(/HTTP\/1.1 200/g)).toHaveLength(2), 10_000);
 });
 
 test('what is too large, too many, forged or misplaced is refused, completes no call and opens no breaker', async () => {
