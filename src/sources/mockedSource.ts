@@ -17,14 +17,16 @@ export class MockedSourceError extends GatewayError {
 export function mockedSource(name: string, settings: CommonSettings): Source {
   const refuse = (): Promise<never> => Promise.reject(new MockedSourceError(name));
   const client = new Proxy(refuse, { get: (_, method) => (method === 'then' ? undefined : refuse) });
-  return {
+  const source = {
     name,
     settings,
     breaker: undefined,
     isPersonal: false,
     call: refuse,
+    actsAsCaller: () => false,
     keyOf: () => undefined,
     createClient: () => client,
     async close() {},
   };
+  return source;
 }

@@ -31,11 +31,14 @@ async function* eventNumbers(): AsyncGenerator<number> {
 }
 
 /** Whether a resolver has put a value of its own in a mocked row, or in a copy of one. */
-function isChanged(row: unknown, { paths: [path], type }: Slot, spelled: () => unknown): boolean {
+function isChanged(row: unknown, slot: Slot, slots: readonly Slot[], spelled: (slot: Slot) => unknown): boolean {
+  const [path] = slot.paths;
   const found = path?.every(isPlace) ? compilePath(path)(row) : undefined;
   if (found === undefined) return false;
-  if (isLeafType(getNamedType(type))) return !isDeepStrictEqual(found, spelled());
-  return [found].flat(Infinity).some((item) => !identityOf(item));
+  if (!isLeafType(getNamedType(slot.type))) return [found].flat(Infinity).some((item) => !identityOf(item));
+  // Where several fields read one key, the row has the value of one of them.
+  const sharing = slots.filter(({ paths }) => paths.some((each) => isDeepStrictEqual(each, path)));
+  return !sharing.some((each) => isDeepStrictEqual(found, spelled(each)));
 }
 
 function tellTypes({ schema }: SchemaCompiler): void {
@@ -94,12 +97,13 @@ export function createMocks(sources: ReadonlySet<string>): Mocks {
       return {
         read(row, args, execution, origin, info) {
           const found = identityOf(row);
-          const slot = found && samples.slotsOf(owner).all.find((each) => each.field === field);
+          const slots = found ? samples.slotsOf(owner).all : [];
+          const slot = slots.find((each) => each.field === field);
           if (!found || !slot) return real.read(row, args, execution, origin, info);
           // `@via` may read a row as a type other than the one that it was made as.
           const identity = { ...found, type: owner.name };
-          const spelled = (): unknown => samples.spelled(slot, samples.valueIn(identity, slot));
-          if (found.type === owner.name && isChanged(row, slot, spelled))
+          const spelled = (each: Slot): unknown => samples.spelled(each, samples.valueIn(identity, each));
+          if (found.type === owner.name && isChanged(row, slot, slots, spelled))
             return real.read(row, args, execution, origin, info);
           return new Coerced(samples.valueIn(identity, slot, args));
         },

@@ -27,6 +27,8 @@ export interface Call extends SourceCall {
   file?: { download?: Download };
   /** Takes a redirect as the reply, and does not follow it. */
   stopsAtRedirect?: boolean;
+  /** A resolver made it, and may read any header of the reply. */
+  isFromCode?: boolean;
 }
 
 /** One request of a call. */

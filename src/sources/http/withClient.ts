@@ -8,7 +8,7 @@ export function withClient(source: HttpSource): HttpSource {
     createClient(access) {
       const send: Send = async (call) => {
         const isRead = !access.isMutating() && (call.method === 'GET' || call.method === 'HEAD');
-        const reply = await access.send({ kind: isRead ? 'read' : 'write', ...call });
+        const reply = await access.send({ kind: isRead ? 'read' : 'write', isFromCode: true, ...call });
         if (reply.binary) return reply;
         return { ...reply, body: await access.hand(reply.body, isRead) };
       };

@@ -14,6 +14,8 @@ const storedFailure = z.object({
   code: z.string().optional(),
   message: z.string(),
   facts: row.optional(),
+  /** None of the request reached the service. */
+  unsent: z.boolean().optional(),
 });
 const answer = z
   .object({

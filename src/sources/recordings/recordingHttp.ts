@@ -30,22 +30,26 @@ export interface RecordingHttp {
   watch(transport: Transport): Transport;
 }
 
-const NEW_EACH_TIME = /^(?:date|age|expires|set-cookie|server-timing|cf-ray|x-runtime|x-response-time)$/;
+const NEW_EACH_TIME = /^(?:age|expires|server-timing|cf-ray|x-runtime|x-response-time)$/;
 
 export function recordingHttp(recordings: SourceRecordings, settings: SourceSettings): RecordingHttp {
   const { secrets } = recordings;
   const origins = new Origins(settings.baseUrl);
   const maskUrls = (text: string): string => maskPairs(origins.hide(text), 'reply', secrets);
 
-  function isKept(name: string, { method }: Call): boolean {
+  function isKept(name: string, { method, isFromCode }: Call, { headers }: RawReply): boolean {
     if (settings.returnHeaders.includes(name)) return true;
     if (name === 'content-length') return method === 'HEAD';
+    if (name === 'set-cookie') return isFromCode === true;
+    // A Retry-After that is a date is measured from the reply's own.
+    if (name === 'date') return /\D/.test(headers['retry-after'] ?? '');
     const isOfTheWire = CONNECTION_HEADERS.has(name) || name === 'content-encoding';
     return !isOfTheWire && !NEW_EACH_TIME.test(name) && !NAMES_ONE_REQUEST.test(name);
   }
 
-  function storeHeaders({ headers }: RawReply, call: Call): StoredReply['headers'] {
-    const names = Object.keys(headers).filter((name) => headers[name] !== undefined && isKept(name, call));
+  function storeHeaders(reply: RawReply, call: Call): StoredReply['headers'] {
+    const { headers } = reply;
+    const names = Object.keys(headers).filter((name) => headers[name] !== undefined && isKept(name, call, reply));
     return Object.fromEntries(
       names.sort().map((name) => {
         const mask = (text: string): string =>

@@ -1,7 +1,7 @@
 import { GraphQLError } from 'graphql';
 import { type ErrorCode, GatewayError } from '../../errors/GatewayError.js';
 import type { Row } from '../../formats/values.js';
-import { CALLER_GONE } from '../failures.js';
+import { CALLER_GONE, markUnsent, neverSent } from '../failures.js';
 import type { StoredFailure } from './RecordingFile.js';
 import type { Secrets } from './Secrets.js';
 import { toStored } from './storedValues.js';
@@ -17,9 +17,13 @@ export function toStoredFailure(error: unknown, secrets: Secrets): StoredFailure
   if (!(error instanceof GatewayError) || error === CALLER_GONE) return undefined;
   const { cause: _, detail, ...others } = error.facts;
   const facts: Row = { ...others, detail: detail && withoutAddresses(detail) };
-  return toStored({ code: error.code, message: error.message, facts }, 'reply', secrets) as StoredFailure;
+  const stored = toStored({ code: error.code, message: error.message, facts }, 'reply', secrets) as StoredFailure;
+  return neverSent(error) ? { ...stored, unsent: true } : stored;
 }
 
-export function fromStoredFailure({ code, message, facts }: StoredFailure): Error {
-  return code ? new GatewayError(code as ErrorCode, message, facts) : new GraphQLError(message, { extensions: facts });
+export function fromStoredFailure({ code, message, facts, unsent }: StoredFailure): Error {
+  if (!code) return new GraphQLError(message, { extensions: facts });
+  const error = new GatewayError(code as ErrorCode, message, facts);
+  if (unsent) markUnsent(error);
+  return error;
 }

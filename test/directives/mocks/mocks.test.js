@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { GraphQLScalarType } from 'graphql';
 import { expect, onTestFinished, test } from 'vitest';
 import { createGateway } from '../../../src/index.ts';
+import { writeProject } from '../../support/command.js';
 import { startGateway } from '../../support/gateway.js';
 
 const schema = `
@@ -171,4 +172,24 @@ test('a mutation takes files, alone or inside an input', async () => {
   const { json } = await send('POST', '/graphql', form, { 'apollo-require-preflight': '1' });
   expect(json).toEqual({ data: { add: { title: 'Sea' } } });
   expect(calls).toEqual([]);
+});
+
+test('fields that read one key each get a value of their own type', async () => {
+  const { data } = await startGateway({
+    mock: true,
+    schema: `type Query { row: Row @rest(source: "api", get: "/") }
+      type Row { code: String, since: Date! @from(path: "code"), rank: Int! @from(path: "code") }`,
+  });
+  const { row } = await data('{ row { code since rank } }');
+  expect(row).toEqual({ code: expect.any(String), since: expect.stringMatching(/^\d{4}-/), rank: expect.any(Number) });
+});
+
+test('a route whose target is mocked is unavailable', async () => {
+  const dir = writeProject({ 'graph.graphql': 'type Query { ping: Int }' });
+  const { send } = await startGateway({
+    mock: true,
+    source: { graphql: true, schema: `${dir}/graph.graphql` },
+    routes: 'query Ping @route(get: "/ping", target: "api") { ping }',
+  });
+  expect((await send('GET', '/ping')).json.code).toBe('UPSTREAM_UNAVAILABLE');
 });

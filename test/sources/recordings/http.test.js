@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { writeProject } from '../../support/command.js';
 import { startGateway } from '../../support/gateway.js';
+import { freePort } from '../../support/servers.js';
 import { respond } from '../../support/service.js';
 import { filesIn, outcome } from './recorded.js';
 
@@ -145,4 +146,44 @@ test('an unknown version and a missing folder stop the start', async () => {
   const dir = writeProject(stored(2));
   await expect(startGateway({ schema, replay: dir })).rejects.toThrow(/any\.json has the format version 2/);
   await expect(startGateway({ schema, replay: `${dir}/none` })).rejects.toThrow('nothing to replay');
+});
+
+test("a resolver gets a reply's cookies in a replay, without their secrets", async () => {
+  async function cookie(_, __, { sources }) {
+    const [line] = (await sources.api.post('/login')).headers['set-cookie'];
+    const [pair, attribute] = line.split('; ');
+    return [attribute, (await sources.api.get('/me', { headers: { cookie: pair } })).data.name];
+  }
+  const { live, text } = await recordAndReplay(
+    {
+      schema: 'type Query { cookie: [String] }',
+      resolvers: { Query: { cookie } },
+      service: ({ path }) =>
+        path === '/me' ? { name: 'a' } : respond(200, {}, { 'set-cookie': 'sid=sesame-cookie; HttpOnly' }),
+    },
+    ({ data }) => data('{ cookie }'),
+  );
+  expect(live).toEqual({ cookie: ['HttpOnly', 'a'] });
+  expect(text).not.toContain('sesame');
+});
+
+test('a Retry-After that is a date gives the same wait in a replay', async () => {
+  const headers = { date: 'Sun, 06 Nov 1994 08:49:37 GMT', 'retry-after': 'Sun, 06 Nov 1994 08:50:37 GMT' };
+  const { live } = await recordAndReplay(
+    { schema: `type Query { busy: Int ${rest('get: "/"')} }`, service: () => respond(429, {}, headers) },
+    async ({ graphql }) => (await graphql('{ busy }')).errors[0].extensions.retryAfter,
+  );
+  expect(live).toBe(60);
+});
+
+test('a row that got no connection is unsent in a replay too', async () => {
+  const { live } = await recordAndReplay(
+    {
+      source: { baseUrl: `http://127.0.0.1:${await freePort()}` },
+      schema: `type Mutation { pay(id: ID): Int ${rest('post: "/"')} }`,
+      routes: 'mutation Pay($id: ID) @route(post: "/pay", each: "{body}") { pay(id: $id) }',
+    },
+    async ({ send }) => (await send('POST', '/pay', [{ id: 1 }])).json.unsent,
+  );
+  expect(live).toBe(1);
 });
