@@ -14,6 +14,7 @@ import type { BatchArgs } from './calls.js';
 import { type FieldScope, fieldVocabulary, isMissing, readersOf } from './fields/fieldVocabulary.js';
 import { isList } from './fields/isList.js';
 import { shadowedIds, withRespelledRows } from './keySpellings.js';
+import { type ListPromises, loadForList } from './loadForList.js';
 
 interface Key {
   id: string;
@@ -23,8 +24,7 @@ interface Key {
 /** The rows that ask with the same arguments. */
 interface Group {
   loader: DataLoader<Key, unknown, string>;
-  /** The rows of one list share a promise for each key, where DataLoader would make one for each row. */
-  asking: Map<string, Promise<unknown>>;
+  asking: ListPromises<string>;
 }
 
 export type BatchScope = Row & { keys: unknown[] };
@@ -65,15 +65,6 @@ const valueOfKey = ({ value }: Key): unknown => value;
 
 function isRefusedInput(error: unknown): boolean {
   return error instanceof GatewayError && error.code === 'BAD_USER_INPUT' && error.facts.source !== undefined;
-}
-
-function ask({ loader, asking }: Group, key: Key): Promise<unknown> {
-  // A later list asks DataLoader again, which holds a known key back until its siblings are in. That keeps
-  // the level below them in one batch.
-  if (asking.size === 0) void Promise.resolve().then(() => asking.clear());
-  const result = loader.load(key);
-  asking.set(key.id, result);
-  return result;
 }
 
 /** Cuts keys into the longest runs that fit. */
@@ -205,7 +196,7 @@ export function compileBatch(
     };
   }
 
-  function loadKey(group: Group, value: unknown): unknown {
+  function loadKey({ loader, asking }: Group, value: unknown): unknown {
     let id: string;
     try {
       id = idOf(value);
@@ -214,7 +205,7 @@ export function compileBatch(
         cause: error,
       });
     }
-    return group.asking.get(id) ?? ask(group, { id, value });
+    return asking.get(id) ?? loadForList(loader, asking, id, { id, value });
   }
 
   function loadShared(scope: Row, execution: ExecutionContext): unknown {

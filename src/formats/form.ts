@@ -4,7 +4,7 @@ import { charsetInFields, unescapeBytes } from './fieldBytes.js';
 import { isLongText } from './longText.js';
 import { tooDeep } from './nesting.js';
 import { tooMany } from './size.js';
-import { atOnce, type Steps } from './slices.js';
+import { atOnce, mapInSteps, type Steps } from './slices.js';
 import { type Row, setKey } from './values.js';
 
 /** A name's values, or the names below it. */
@@ -36,10 +36,8 @@ function* settle(branch: Branch, name: string): Steps<unknown> {
     throw new ValueError(`the field ${quote(name)} has both a value and fields of its own.`);
   const keys = [...below.keys()];
   if (name !== '' && keys.every((key) => /^(?:0|[1-9]\d*)$/.test(key) && Number(key) < keys.length + MOST_SKIPPED)) {
-    const items: unknown[] = [];
-    for (const key of keys.sort((a, b) => Number(a) - Number(b)))
-      if (items.push(yield* settle(below.get(key) as Branch, `${name}[${key}]`)) % 64 === 0) yield;
-    return items;
+    keys.sort((a, b) => Number(a) - Number(b));
+    return yield* mapInSteps(keys, (key) => settle(below.get(key) as Branch, `${name}[${key}]`));
   }
   const row: Row = {};
   let count = 0;

@@ -3,9 +3,10 @@ import { messageOf, ValueError } from '../errors/ValueError.js';
 import { JsonPieces } from './JsonPieces.js';
 import { lineAt } from './lines.js';
 import { mayRoundNumbers } from './longNumbers.js';
+import { isLongText } from './longText.js';
 import { endOfString } from './nesting.js';
 import { markReferences, markReferencesInSteps } from './references.js';
-import { PIECE_LENGTH, type Steps } from './slices.js';
+import type { Steps } from './slices.js';
 import { ExactNumber } from './values.js';
 
 /** A JSON number as a double if that keeps every digit, else exactly. */
@@ -66,7 +67,7 @@ export function readJson(text: string): unknown {
 }
 
 export function* readJsonInSteps(text: string): Steps<unknown> {
-  if (text.length <= 4 * PIECE_LENGTH) return readJson(text);
+  if (!isLongText(text)) return readJson(text);
   const pieces = new JsonPieces(text, parse);
   try {
     return yield* markReferencesInSteps(yield* pieces.read(), text);

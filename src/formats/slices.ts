@@ -64,3 +64,14 @@ export function inSlices<T>(steps: Steps<T>, stop?: Stop): T | Promise<T> {
   const step = runSlice(steps);
   return step.done ? step.value : runRest(steps, stop);
 }
+
+/** `map`, for a long list whose items may take steps of their own. */
+export function* mapInSteps<Item, Result>(
+  items: Iterable<Item>,
+  change: (item: Item) => Steps<Result>,
+  itemsInAStep = 64,
+): Steps<Result[]> {
+  const results: Result[] = [];
+  for (const item of items) if (results.push(yield* change(item)) % itemsInAStep === 0) yield;
+  return results;
+}

@@ -2,7 +2,7 @@ import { ValueError } from '../errors/ValueError.js';
 import { type ElementTypes, keepAttributes, keepTypes, markElement, ONLY_TEXT } from './element.js';
 import { mixedText } from './mixedText.js';
 import { tooDeep } from './nesting.js';
-import { atOnce, type Steps } from './slices.js';
+import { mapInSteps, type Steps } from './slices.js';
 import { joinParts, messageParts } from './soapParts.js';
 import { type Row, setKey } from './values.js';
 import type { XmlNode } from './XmlNode.js';
@@ -109,8 +109,7 @@ function plainValue(node: XmlNode): unknown {
 function* readChildren(node: XmlNode, read: (child: XmlNode) => Steps<unknown>): Steps<() => unknown> {
   // Before the children's, which are parts of it.
   mixedText(node);
-  const values: unknown[] = [];
-  for (const each of node.nil ? [] : (node.children ?? [])) if (values.push(yield* read(each)) % 16 === 0) yield;
+  const values = yield* mapInSteps(node.nil ? [] : (node.children ?? []), read, 16);
   let next = 0;
   return () => values[next++];
 }
@@ -164,10 +163,6 @@ function mayHaveReferences(text: string): boolean {
 }
 
 /** Reads XML or a SOAP envelope. Everything in it is text until a schema coerces it. */
-export function readXml(text: string, nesting: number): XmlDocument {
-  return atOnce(readXmlInSteps(text, nesting));
-}
-
 export function* readXmlInSteps(text: string, nesting: number): Steps<XmlDocument> {
   const { root, elements } = yield* parseXml(text, nesting);
   const { namespace } = root;

@@ -66,8 +66,9 @@ export class Recorder {
 
     function describe(call: ReportedCall, result: ExecutionResult): CallTrace {
       const { report } = call;
-      const described = describeCall(call, project.sources.get(report.source) as AnySettings, masks);
-      const mapped = mappedFrom(report.show().rows, places, result);
+      const shown = report.show();
+      const described = describeCall(call, shown, project.sources.get(report.source) as AnySettings, masks);
+      const mapped = mappedFrom(shown.rows, places, result);
       return { ...described, start: report.startedAt - startedAt, mapped: mapped && masks.text(mapped) };
     }
 

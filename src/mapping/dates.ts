@@ -122,7 +122,7 @@ function readFormatted(text: string, dateFormat: string, zone: string): DateTime
   if (dateFormat === 'excel') return readSerial(text, zone);
   if (!dateFormat.startsWith('unix')) {
     const moment = readPatterned(text, withFittingClock(dateFormat), zoneOfPattern(dateFormat, zone));
-    return hasHalves(dateFormat) && contradictsItsHalf(text, moment) ? undefined : firstOccurrence(moment);
+    return contradictsItsHalf(text, moment) && hasHalves(dateFormat) ? undefined : firstOccurrence(moment);
   }
   if (!NUMBER.test(text)) return undefined;
   return DateTime.fromMillis(Math.round(Number(text) * (dateFormat === 'unix' ? 1000 : 1)), { zone });

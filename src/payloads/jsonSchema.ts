@@ -5,7 +5,7 @@ import formats from 'ajv-formats';
 import type { Problem } from '../errors/PayloadError.js';
 import { isLarge } from '../formats/isLarge.js';
 import type { Content } from '../formats/readText.js';
-import type { Steps } from '../formats/slices.js';
+import { mapInSteps, type Steps } from '../formats/slices.js';
 import { ExactNumber, isRow, mapValues, type Row, setKey } from '../formats/values.js';
 import { appendStep } from '../mapping/path.js';
 
@@ -20,11 +20,7 @@ function plainCopy(value: unknown, dropsBlanks: boolean): unknown {
 
 function* plainCopyInSteps(value: unknown, dropsBlanks: boolean): Steps<unknown> {
   if (!isLarge(value)) return plainCopy(value, dropsBlanks);
-  if (Array.isArray(value)) {
-    const items: unknown[] = [];
-    for (const item of value) if (items.push(yield* plainCopyInSteps(item, dropsBlanks)) % 64 === 0) yield;
-    return items;
-  }
+  if (Array.isArray(value)) return yield* mapInSteps(value, (item) => plainCopyInSteps(item, dropsBlanks));
   const row: Row = {};
   for (const [key, item] of Object.entries(value as Row)) {
     if (item !== '' || !dropsBlanks) setKey(row, key, yield* plainCopyInSteps(item, dropsBlanks));

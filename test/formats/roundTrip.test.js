@@ -1,9 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readForm } from '../../src/formats/form.ts';
+import { atOnce } from '../../src/formats/slices.ts';
 import { writeForm } from '../../src/formats/writeForm.ts';
 import { writeSoap, writeXml } from '../../src/formats/writeXml.ts';
-import { readXml } from '../../src/formats/xml.ts';
+import { readXmlInSteps } from '../../src/formats/xml.ts';
+
+const readXml = (text, nesting) => atOnce(readXmlInSteps(text, nesting));
 
 const key = fc.stringMatching(/^[a-z][a-zA-Z0-9_]{0,6}$/);
 // Text that starts on a new line counts as indented, and is trimmed.

@@ -19,6 +19,7 @@ import type { BatchArgs } from '../calls.js';
 import { compileSkip } from '../fields/compileSkip.js';
 import { isMissing, readersOf } from '../fields/fieldVocabulary.js';
 import { compileListsAhead } from '../fields/listsAhead.js';
+import { type ListPromises, loadForList } from '../loadForList.js';
 import { argumentValues, evaluateAhead, refusalOf } from './givenArguments.js';
 import { type Asker, type Delegation, RemoteLink } from './RemoteLink.js';
 
@@ -30,8 +31,7 @@ interface Group {
   link: RemoteLink;
   asking: Asking;
   loader: DataLoader<Row, unknown, unknown> | undefined;
-  /** The rows of one list share a promise for each key, where DataLoader would make one for each row. */
-  waiting: Map<unknown, Promise<unknown>>;
+  waiting: ListPromises<unknown>;
 }
 
 let groups = 0;
@@ -60,11 +60,7 @@ function askFirst(group: Group, key: unknown, values: Row): Promise<unknown> {
     cacheKeyFn: (lookup) => keyOf(lookup, link.args),
     maxBatchSize: MOST_LOOKUPS,
   });
-  // A later list asks DataLoader again, which holds a known key back until its siblings are in.
-  if (waiting.size === 0) void Promise.resolve().then(() => waiting.clear());
-  const result = group.loader.load(values);
-  waiting.set(key, result);
-  return result;
+  return loadForList(group.loader, waiting, key, values);
 }
 
 /** Compiles `@graphql`: the client's selection goes to the remote field, for all the rows of a list at once. */

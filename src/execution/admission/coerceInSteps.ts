@@ -11,7 +11,7 @@ import {
   type VariableDefinitionNode,
 } from 'graphql';
 import { isLarge } from '../../formats/isLarge.js';
-import type { Steps } from '../../formats/slices.js';
+import { mapInSteps, type Steps } from '../../formats/slices.js';
 import { isRow, type Row } from '../../formats/values.js';
 import { relax, type Variables } from './coerceVariables.js';
 
@@ -63,11 +63,7 @@ function* coerce(value: unknown, wrapped: GraphQLInputType): Steps<unknown> {
 
 function* relaxInSteps(value: unknown, type: GraphQLInputType | undefined): Steps<unknown> {
   if (!isLarge(value)) return relax(value, type);
-  if (Array.isArray(value)) {
-    const items: unknown[] = [];
-    for (const item of value) if (items.push(yield* relaxInSteps(item, type)) % 16 === 0) yield;
-    return items;
-  }
+  if (Array.isArray(value)) return yield* mapInSteps(value, (item) => relaxInSteps(item, type), 16);
   const named = getNamedType(type);
   if (!isInputObjectType(named)) return value;
   const entries: [string, unknown][] = [];

@@ -1,7 +1,7 @@
 import { childNames, markElement } from '../../formats/element.js';
 import { isLarge } from '../../formats/isLarge.js';
 import { readJsonInSteps } from '../../formats/json.js';
-import type { Steps } from '../../formats/slices.js';
+import { mapInSteps, type Steps } from '../../formats/slices.js';
 import { isRow, mapValues, type Row, setKey } from '../../formats/values.js';
 import { writeJsonInSteps } from '../../formats/writeJsonInSteps.js';
 import type { Topic } from './topicValues.js';
@@ -24,11 +24,7 @@ function withChildren(copy: Row, row: Row): Row {
 
 function* keepElementsInSteps(value: unknown): Steps<unknown> {
   if (!isLarge(value) || typeof (value as Row).toJSON === 'function') return keepElements(value);
-  if (Array.isArray(value)) {
-    const items: unknown[] = [];
-    for (const item of value) if (items.push(yield* keepElementsInSteps(item)) % 64 === 0) yield;
-    return items;
-  }
+  if (Array.isArray(value)) return yield* mapInSteps(value, keepElementsInSteps);
   const copy: Row = {};
   for (const [key, item] of Object.entries(value as Row)) setKey(copy, key, yield* keepElementsInSteps(item));
   return withChildren(copy, value as Row);

@@ -20,14 +20,9 @@ for (const tab of tabs) {
   };
 }
 
-function showError(text: string | undefined): void {
-  byId('error').hidden = text === undefined;
-  if (byId('error').textContent !== text) byId('error').textContent = text ?? '';
-}
-
-function showStandIns(text: string): void {
-  byId('stand-ins').hidden = text === '';
-  if (byId('stand-ins').textContent !== text) byId('stand-ins').textContent = text;
+function showBanner(id: 'error' | 'stand-ins', text = ''): void {
+  byId(id).hidden = text === '';
+  if (byId(id).textContent !== text) byId(id).textContent = text;
 }
 
 function showDrift(warnings: State['drift']): void {
@@ -44,8 +39,11 @@ function showDrift(warnings: State['drift']): void {
 
 async function refresh(): Promise<void> {
   const state: State = await (await fetch(`/_trestle/state?since=${since}`)).json();
-  showError(state.error && `${state.error}${state.version && '\n\nStill serving the last project that loaded.'}`);
-  showStandIns(state.standIns);
+  showBanner(
+    'error',
+    state.error && `${state.error}${state.version && '\n\nStill serving the last project that loaded.'}`,
+  );
+  showBanner('stand-ins', state.standIns);
   showDrift(state.drift);
   addTraces(state.traces);
   since = state.traces.at(-1)?.id ?? since;
@@ -56,6 +54,6 @@ async function refresh(): Promise<void> {
 }
 
 for (;;) {
-  await refresh().catch(() => showError('"trestle dev" is not answering.'));
+  await refresh().catch(() => showBanner('error', '"trestle dev" is not answering.'));
   await new Promise((resolve) => setTimeout(resolve, POLL_MS));
 }

@@ -1,6 +1,7 @@
 import { messageOf } from '../../errors/ValueError.js';
 import type { CallReport } from '../../execution/Runtime.js';
 import { writeJson } from '../../formats/json.js';
+import type { ShownCall } from '../../sources/call.js';
 import { guardBehind } from '../../sources/failures.js';
 import type { GrpcCall } from '../../sources/grpc/call.js';
 import { asHttpSettings } from '../../sources/grpc/options.js';
@@ -78,13 +79,13 @@ function requestsOf({ report, requests }: ReportedCall, settings: AnySettings, m
 /** A call as the page shows it, apart from its place in the operation. */
 export function describeCall(
   watched: ReportedCall,
+  { request, status, raw }: ShownCall,
   settings: AnySettings,
   masks: Masks,
 ): Omit<CallTrace, 'start' | 'mapped'> {
-  const { source, call, milliseconds, attempts, cache, outcome, show } = watched.report;
+  const { source, call, milliseconds, attempts, cache, outcome } = watched.report;
   // First, since the masks learn from the headers what to hide in the rest.
   const requests = requestsOf(watched, settings, masks);
-  const { request, status, raw } = show();
   const skipped = whyNotSent(watched, settings);
   // Every call to a graph is a POST to one URL, so only its operation tells it from the others.
   const operation = 'graphql' in settings && settings.graphql ? requests.at(-1)?.statement : undefined;

@@ -2,7 +2,7 @@ import { GatewayError } from '../../errors/GatewayError.js';
 import { elementText } from '../../formats/element.js';
 import { isLarge } from '../../formats/isLarge.js';
 import { writeJson } from '../../formats/json.js';
-import type { Steps } from '../../formats/slices.js';
+import { mapInSteps, type Steps } from '../../formats/slices.js';
 import { ExactNumber } from '../../formats/values.js';
 import { writeJsonInSteps } from '../../formats/writeJsonInSteps.js';
 
@@ -39,8 +39,5 @@ export function toSqlValue(given: unknown): SqlValue {
 export function* toSqlValueInSteps(given: unknown): Steps<SqlValue> {
   if (given instanceof AsJson) return yield* writeJsonInSteps(given.value);
   if (!isLarge(given) || elementText(given) !== given) return toSqlValue(given);
-  if (!Array.isArray(given)) return yield* writeJsonInSteps(given);
-  const items: SqlValue[] = [];
-  for (const item of given) if (items.push(yield* toSqlValueInSteps(item)) % 64 === 0) yield;
-  return items;
+  return yield* Array.isArray(given) ? mapInSteps(given, toSqlValueInSteps) : writeJsonInSteps(given);
 }
